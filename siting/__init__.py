@@ -1,0 +1,42 @@
+"""Where wind farms should go, and how much they would yield."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from siting._version import __version__
+from siting.errors import InputError, OutputError, SitingError, SitingWarning
+
+if TYPE_CHECKING:
+    from siting import mcda, wind
+    from siting.study.result import Result, open_result
+    from siting.study.study import Study, load_study
+
+__all__ = [
+    "InputError",
+    "OutputError",
+    "Result",
+    "SitingError",
+    "SitingWarning",
+    "Study",
+    "__version__",
+    "load_study",
+    "mcda",
+    "open_result",
+    "wind",
+]
+
+_TOPICS = {"geo", "mcda", "wind"}
+_HOMES = {"Result": "study.result", "open_result": "study.result", "Study": "study.study", "load_study": "study.study"}
+
+
+def __getattr__(name: str) -> Any:
+    # The numerical libraries take a second to import, which `siting --help` should not pay.
+    if name in _TOPICS:
+        return import_module(f"siting.{name}")
+    if name in _HOMES:
+        return getattr(import_module(f"siting.{_HOMES[name]}"), name)
+    raise AttributeError(f"module 'siting' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

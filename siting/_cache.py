@@ -1,0 +1,54 @@
+"""A cache of bounded size that worker threads share."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from concurrent.futures import Future
+
+import numpy as np
+
+_ENTRY_BYTES = 500  # so that empty arrays cannot pile up for ever
+
+
+class ArrayCache:
+    """Keeps the arrays used last, up to a number of bytes. Two threads never make the same one."""
+
+    def __init__(self, capacity: int) -> None:
+        self._capacity = capacity
+        self._lock = threading.Lock()
+        self._entries: OrderedDict[Hashable, Future[np.ndarray]] = OrderedDict()
+        self._sizes: dict[Hashable, int] = {}
+        self._held = 0
+
+    def get(self, key: Hashable, make: Callable[[], np.ndarray]) -> np.ndarray:
+        """Return the array stored under `key`, calling `make` if there is none."""
+        mine: Future[np.ndarray] = Future()
+        with self._lock:
+            entry = self._entries.setdefault(key, mine)
+            self._entries.move_to_end(key)
+        if entry is mine:
+            try:
+                mine.set_result(make())
+            except BaseException as error:
+                mine.set_exception(error)
+                with self._lock:
+                    self._entries.pop(key, None)
+                raise
+            self._account(key, mine.result().nbytes + _ENTRY_BYTES)
+        return entry.result()
+
+    def _account(self, key: Hashable, size: int) -> None:
+        with self._lock:
+            if key in self._entries and key not in self._sizes:
+                self._sizes[key] = size
+                self._held += size
+            while self._held > self._capacity and len(self._entries) > 1:
+                oldest, _ = self._entries.popitem(last=False)
+                self._held -= self._sizes.pop(oldest, 0)
+
+    def clear(self) -> None:
+        """Forget everything."""
+        with self._lock:
+            self._entries.clear()
+            self._sizes.clear()
+            self._held = 0
