@@ -1,0 +1,1 @@
+"""Geometry on the ground: grids, sampling, slope, distance, interpolation and zonal sums."""

@@ -1,0 +1,221 @@
+"""Bring a raster's values to the cells of another grid."""
+
+from collections.abc import Callable
+from typing import Literal
+
+import numpy as np
+
+from siting._kernel import kernel
+from siting.geo import ellipsoid
+from siting.geo.grid import Grid, Window
+from siting.geo.lattice import Lattice
+
+Method = Literal["nearest", "bilinear", "average", "mode"]
+Reader = Callable[[Window], np.ndarray]
+
+MUCH_FINER = 1.999  # source cells along a cell's side, from which all of them count
+_MOST_SOURCE_CELLS = 4_000_000
+_GRAIN = 2.0**-20
+
+
+def source_cells_at(cols: np.ndarray, rows: np.ndarray, grid: Grid, source: Grid) -> tuple[np.ndarray, np.ndarray]:
+    """Turn a grid's column and row coordinates into those of a source, unbroken across the antimeridian."""
+    x, y = ellipsoid.reproject(*grid.coordinates(cols, rows), grid.crs, source.crs)
+    if ellipsoid.is_geographic(source.crs):
+        west, _, east, _ = grid.lonlat_bounds
+        own = ellipsoid.same_crs(grid.crs, source.crs) and east - west > 340
+        x = x if own else ellipsoid.near_longitude(x, (west + east) / 2)
+    return source.cells_at(x, y)
+
+
+def fineness(grid: Grid, source: Grid) -> float:
+    """Return how many source cells typically lie along the side of one of a grid's cells."""
+    cols, rows = (axis[1:-1, 1:-1] for axis in grid.mesh(5))
+    here, across, down = (
+        np.array(source_cells_at(cols + i, rows + j, grid, source)) for i, j in ((0, 0), (1, 0), (0, 1))
+    )
+    (a, b), (c, d) = across - here, down - here
+    ratios = np.sqrt(np.abs(a * d - b * c))
+    return 1.0 if np.isnan(ratios).all() else float(np.nanmedian(ratios))
+
+
+def default_method(grid: Grid, source: Grid, *, classes: bool) -> Method:
+    """Choose the method that suits the kind of data and the two resolutions."""
+    if fineness(grid, source) >= MUCH_FINER:
+        return "mode" if classes else "average"
+    return "nearest" if classes else "bilinear"
+
+
+def resample(lattice: Lattice, source: Grid, read: Reader, method: Method, wanted: np.ndarray) -> np.ndarray:
+    """Return a source's values at the cells of a lattice's window.
+
+    Parameters
+    ----------
+    lattice
+        The cells to fill.
+    source
+        The source's own grid.
+    read
+        Gives float32 values for a window of the source, NaN where it has none.
+    method
+        How source cells combine.
+    wanted
+        The cells that matter. Where none does, the source is not read.
+
+    Returns
+    -------
+    numpy.ndarray
+        float32, NaN where the source has no data.
+    """
+    # Rounding away the arithmetic's noise lets a source that lines up with the grid pass unchanged.
+    cols, rows = np.round(np.array(source_cells_at(lattice.cols, lattice.rows, lattice.grid, source)) / _GRAIN) * _GRAIN
+    # A centre on a border takes the cell to its south, whichever way up the source is stored.
+    nudge = _GRAIN / 4 if source.transform.e < 0 else -_GRAIN / 4
+    spans = []
+    if method in ("average", "mode"):
+        spans = [np.round(np.hypot(*lattice.derivatives(axis)) / 2 / _GRAIN) * _GRAIN for axis in (cols, rows)]
+
+    values = np.full(lattice.window.shape, np.nan, np.float32)
+    parts = [lattice.window]
+    while parts:
+        part = parts.pop()
+        place = part.within(lattice.window)
+        window = _footprint(lattice, part, cols, rows, spans)
+        window = window.overlap(source.window) if window and wanted[place].any() else None
+        if window is None:
+            continue
+        if window.height * window.width > _MOST_SOURCE_CELLS and part.shape != (1, 1):
+            parts += reversed(part.halves())
+            continue
+        whole = part == lattice.window
+        cells = values if whole else np.full(part.shape, np.nan, np.float32)
+        data = read(window)
+        at = lattice.expand(cols, part), lattice.expand(rows, part)
+        if spans:
+            across, down = (lattice.expand(span, part) for span in spans)
+            _summarise(data, window.row, window.col, *at, across, down, method == "mode", cells)
+        elif method == "nearest":
+            _nearest(data, window.row, window.col, *at, nudge, cells)
+        else:
+            _bilinear(data, window.row, window.col, *at, nudge, cells)
+        if not whole:
+            values[place] = cells
+    return values
+
+
+def _footprint(
+    lattice: Lattice, part: Window, cols: np.ndarray, rows: np.ndarray, spans: list[np.ndarray]
+) -> Window | None:
+    """The source cells that a part needs."""
+    limits = []
+    for axis, span in zip((rows, cols), spans[::-1] or (None, None), strict=True):
+        # Nodes reach past a small part, and could ask for far more of a fine source than it needs.
+        small = part.height * part.width < 64 * lattice.step**2
+        at = lattice.expand(axis, part) if small else lattice.around(axis, part)
+        low, high = np.fmin.reduce(at, axis=None), np.fmax.reduce(at, axis=None)
+        margin = 1 if span is None else 1 + np.fmax.reduce(lattice.around(span, part), axis=None)
+        if np.isnan(low + margin):
+            return None
+        limits.append((int(np.floor(low - margin)), int(np.ceil(high + margin))))
+    (top, bottom), (left, right) = limits
+    return Window(top, left, bottom - top, right - left)
+
+
+@kernel
+def _value_at(data: np.ndarray, row: float, col: float) -> float:
+    if 0 <= row < data.shape[0] and 0 <= col < data.shape[1]:
+        return data[np.uint32(row), np.uint32(col)]
+    return np.nan
+
+
+@kernel
+def _nearest(
+    data: np.ndarray, top: int, left: int, cols: np.ndarray, rows: np.ndarray, nudge: float, cells: np.ndarray
+) -> None:
+    for i in range(cells.shape[0]):
+        for j in range(cells.shape[1]):
+            cells[i, j] = _value_at(data, np.floor(rows[i, j] + nudge) - top, np.floor(cols[i, j] + _GRAIN / 4) - left)
+
+
+@kernel
+def _bilinear(
+    data: np.ndarray, top: int, left: int, cols: np.ndarray, rows: np.ndarray, nudge: float, cells: np.ndarray
+) -> None:
+    """Weigh the four cells round each centre. The one that holds the centre must have a value."""
+    for i in range(cells.shape[0]):
+        for j in range(cells.shape[1]):
+            row, col = np.floor(rows[i, j] - 0.5), np.floor(cols[i, j] - 0.5)
+            down, across = rows[i, j] - 0.5 - row, cols[i, j] - 0.5 - col
+            row, col = row - top, col - left
+            value = np.nan
+            if 0 <= row < data.shape[0] - 1 and 0 <= col < data.shape[1] - 1:
+                r, c, one = np.uint64(row), np.uint64(col), np.uint64(1)
+                upper = data[r, c] * (1 - across) + data[r, c + one] * across
+                lower = data[r + one, c] * (1 - across) + data[r + one, c + one] * across
+                value = upper * (1 - down) + lower * down
+            if np.isnan(value):
+                own = _value_at(data, np.floor(rows[i, j] + nudge) - top, np.floor(cols[i, j] + _GRAIN / 4) - left)
+                if np.isnan(own):
+                    continue
+                total = weights = 0.0
+                for corner in range(4):
+                    below, beside = corner >> 1, corner & 1
+                    neighbour = _value_at(data, row + below, col + beside)
+                    if not np.isnan(neighbour):
+                        weight = (down if below else 1 - down) * (across if beside else 1 - across)
+                        total, weights = total + weight * neighbour, weights + weight
+                value = total / weights
+            cells[i, j] = value
+
+
+@kernel
+def _summarise(
+    data: np.ndarray,
+    top: int,
+    left: int,
+    cols: np.ndarray,
+    rows: np.ndarray,
+    half_widths: np.ndarray,
+    half_heights: np.ndarray,
+    mode: bool,
+    cells: np.ndarray,
+) -> None:
+    """Take the mean or the commonest value under each cell, weighing source cells by their share of it."""
+    codes, shares = np.empty(1024, np.float32), np.empty(1024)
+    for i in range(cells.shape[0]):
+        for j in range(cells.shape[1]):
+            west, east = cols[i, j] - half_widths[i, j], cols[i, j] + half_widths[i, j]
+            north, south = rows[i, j] - half_heights[i, j], rows[i, j] + half_heights[i, j]
+            if np.isnan(west + north):
+                continue
+            total = covered = 0.0
+            found = slot = 0
+            first, last = max(int(np.floor(west)), left), min(int(np.ceil(east)), left + data.shape[1])
+            for row in range(max(int(np.floor(north)), top), min(int(np.ceil(south)), top + data.shape[0])):
+                tall, line, col = min(row + 1.0, south) - max(row * 1.0, north), data[row - top], first
+                while col < last:
+                    value, start = line[np.uint32(col - left)], col
+                    col += 1
+                    while col < last and line[np.uint32(col - left)] == value:
+                        col += 1
+                    if np.isnan(value):
+                        continue
+                    weight = tall * (min(col * 1.0, east) - max(start * 1.0, west))
+                    total, covered = total + weight * value, covered + weight
+                    if mode:
+                        slot = 0
+                        while slot < found and codes[slot] != value:
+                            slot += 1
+                        if slot == found and found < len(codes):
+                            codes[slot], shares[slot], found = value, 0.0, found + 1
+                        if slot < found:
+                            shares[slot] += weight
+            own = _value_at(data, np.floor(rows[i, j]) - top, np.floor(cols[i, j]) - left)
+            if covered == 0 or (np.isnan(own) and covered < 0.5 * (east - west) * (south - north)):
+                continue
+            best = 0
+            for slot in range(1, found):
+                lead = (shares[slot] - shares[best]) / covered
+                if lead > 1e-9 or (lead > -1e-9 and codes[slot] < codes[best]):
+                    best = slot
+            cells[i, j] = codes[best] if mode else total / covered
