@@ -1,0 +1,56 @@
+"""The weighted mean of scores, and its class."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from siting._kernel import kernel
+from siting.errors import InputError
+from siting.mcda.scoring import NO_SCORE
+
+# Lets a mean of exactly 3.5 round up although thirds and sevenths are not exact in binary.
+HALF_UP = 0.5 + 1e-9
+
+
+def weighted_overlay(scores: Sequence[ArrayLike] | np.ndarray, weights: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+    """Combine criteria into suitability.
+
+    Parameters
+    ----------
+    scores
+        One array for each criterion, of whole scores from 1 to 5; 255 where missing.
+    weights
+        One for each criterion, on any scale.
+
+    Returns
+    -------
+    suitability : numpy.ndarray
+        The weighted mean as float32; NaN where any score is missing.
+    classes : numpy.ndarray
+        That mean rounded half up, as uint8; 255 where any score is missing.
+    """
+    stack, shares = np.require(scores, np.uint8, ["C", "W"]), np.asarray(weights, float)
+    if shares.shape != stack.shape[:1] or not ((shares >= 0).all() and 0 < shares.sum() < np.inf):
+        raise InputError(f"give {len(stack)} weights, one for each criterion: none negative, and not all 0.")
+    mean, classes = np.empty(stack.shape[1:], np.float32), np.empty(stack.shape[1:], np.uint8)
+    _overlay(stack.reshape(len(stack), -1), shares / shares.sum(), mean.reshape(-1), classes.reshape(-1))
+    return mean, classes
+
+
+@kernel
+def _overlay(scores: np.ndarray, weights: np.ndarray, mean: np.ndarray, classes: np.ndarray) -> None:
+    total, highest = np.empty(2048), np.empty(2048, np.uint8)
+    for start in range(0, len(mean), 2048):
+        means, rounded = mean[start : start + 2048], classes[start : start + 2048]
+        for i in range(len(means)):
+            total[i], highest[i] = 0.0, 0
+        for criterion in range(len(weights)):
+            these, weight = scores[criterion, start : start + 2048], weights[criterion]
+            for i in range(len(means)):
+                total[i] += weight * these[i]
+                highest[i] = max(highest[i], these[i])
+        for i in range(len(means)):
+            missing = highest[i] == NO_SCORE
+            means[i] = np.nan if missing else total[i]
+            rounded[i] = NO_SCORE if missing else np.int32(total[i] + HALF_UP)

@@ -1,0 +1,100 @@
+"""Scores from 1 to 5 for a layer's values."""
+
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from siting._kernel import kernel
+from siting.errors import InputError
+
+NO_SCORE = 255
+CLASS_NAMES = ("unsuitable", "less suitable", "moderately suitable", "suitable", "highly suitable")
+
+
+def check_breaks(breaks: Sequence[float], ranges: int, what: str = "scores") -> None:
+    """Refuse breaks that do not rise, or that do not make as many ranges as there are scores."""
+    for low, high in pairwise(breaks):
+        if not low < high:
+            raise InputError(
+                f"breaks must be in increasing order, but {high:g} follows {low:g}. "
+                f"Sort them, and reverse the {what} if less is better."
+            )
+    if ranges != len(breaks) + 1:
+        raise InputError(
+            f"{len(breaks)} breaks make {len(breaks) + 1} ranges, but there are {ranges} {what}. "
+            "Give one for each range."
+        )
+
+
+def _as_floats(values: ArrayLike) -> np.ndarray:
+    array = np.asarray(values)
+    if isinstance(values, np.ma.MaskedArray):
+        array = np.where(np.ma.getmaskarray(values), np.nan, array)
+    return np.require(array, np.float32 if array.dtype == np.float32 else np.float64, ["C", "W"])
+
+
+def score_by_breaks(values: ArrayLike, breaks: Sequence[float], scores: Sequence[int]) -> np.ndarray:
+    """Score values by the range that they fall in.
+
+    Parameters
+    ----------
+    values
+        In any unit; NaN where missing.
+    breaks
+        Increasing limits, in the same unit. A value equal to a break, at the precision of `values`, belongs
+        to the lower range, as in ArcGIS.
+    scores
+        One for each range, from the lowest.
+
+    Returns
+    -------
+    numpy.ndarray
+        uint8 scores; 255 where the value is missing.
+    """
+    check_breaks(breaks, len(scores))
+    array = _as_floats(values)
+    result = np.empty(array.shape, np.uint8)
+    limits, table = np.array(breaks, array.dtype), np.array(scores, np.uint8)
+    _assign(array.reshape(-1), limits, table[1:], table[0], False, result.reshape(-1))
+    return result
+
+
+def score_by_classes(values: ArrayLike, scores: Mapping[float, int], otherwise: int = 0) -> np.ndarray:
+    """Score class codes.
+
+    Parameters
+    ----------
+    values
+        Codes; NaN where missing.
+    scores
+        The score of each code.
+    otherwise
+        The score of all other codes.
+
+    Returns
+    -------
+    numpy.ndarray
+        uint8 scores; 255 where the code is missing.
+    """
+    array = _as_floats(values)
+    result = np.empty(array.shape, np.uint8)
+    codes, table = np.array(list(scores), array.dtype), np.array(list(scores.values()), np.uint8)
+    _assign(array.reshape(-1), codes, table, np.uint8(otherwise), True, result.reshape(-1))
+    return result
+
+
+@kernel
+def _assign(
+    values: np.ndarray, keys: np.ndarray, scores: np.ndarray, default: np.uint8, equal: bool, result: np.ndarray
+) -> None:
+    """Give each value the score of the last key that it equals, or exceeds."""
+    for start in range(0, len(values), 4096):  # short passes that vectorise and stay in the cache
+        these, given = values[start : start + 4096], result[start : start + 4096]
+        for i in range(len(these)):
+            given[i] = NO_SCORE if np.isnan(these[i]) else default
+        for k in range(len(keys)):
+            key, score = keys[k], scores[k]
+            for i in range(len(these)):
+                given[i] = score if (these[i] == key if equal else these[i] > key) else given[i]

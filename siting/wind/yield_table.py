@@ -1,0 +1,128 @@
+"""Capacity factor for millions of cells, by looking it up instead of integrating."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from siting._kernel import kernel
+from siting.wind.air import STANDARD_DENSITY
+from siting.wind.turbine import Turbine
+
+
+class _Axis(NamedTuple):
+    """Evenly spaced logarithms."""
+
+    first: float
+    step: float
+    size: int
+
+    @property
+    def logs(self) -> np.ndarray:
+        return self.first + self.step * np.arange(self.size)
+
+
+SHAPE_RANGE = (0.5, 20.0)
+DENSITY_RANGE = (0.5, 1.6)
+# The speed axis is the mean speed times (ρ/1.225)^⅓, so density acts on little but the cut-out.
+_SPEED = _Axis(math.log(0.25), 0.007, 750)
+_SHAPE = _Axis(math.log(SHAPE_RANGE[0]), 0.04, 94)
+_DENSITY = _Axis(math.log(DENSITY_RANGE[0] / STANDARD_DENSITY), 0.056, 23)
+_RELATIVE_SPEED = _Axis(-3.5, _SPEED.step, 1180)
+
+_SHAPES = np.exp(_SHAPE.logs)
+_FINE_SHAPES = _Axis(_SHAPE.first, _SHAPE.step / 16, 16 * _SHAPE.size)
+_MEAN_OVER_SCALE = np.array([math.gamma(1 + 1 / k) for k in np.exp(_FINE_SHAPES.logs)])
+_PATTERN_FACTOR = np.array([math.gamma(1 + 3 / k) for k in np.exp(_FINE_SHAPES.logs)]) / _MEAN_OVER_SCALE**3
+
+
+def mean_over_scale(log_shape: np.ndarray) -> np.ndarray:
+    """Return Γ(1 + 1/k), the mean speed over the Weibull scale, for float32 logarithms of k."""
+    return _of_shape(_MEAN_OVER_SCALE, log_shape)
+
+
+def pattern_factor(log_shape: np.ndarray) -> np.ndarray:
+    """Return the mean cubed speed over the cubed mean, for float32 logarithms of k."""
+    return _of_shape(_PATTERN_FACTOR, log_shape)
+
+
+def _of_shape(table: np.ndarray, log_shape: np.ndarray) -> np.ndarray:
+    result = np.empty_like(log_shape)
+    _linear(table, _FINE_SHAPES.first, _FINE_SHAPES.step, log_shape.reshape(-1), result.reshape(-1))
+    return result
+
+
+@dataclass(frozen=True, eq=False)
+class YieldTable:
+    """One turbine's capacity factor before losses, by density, Weibull shape and mean speed."""
+
+    values: np.ndarray
+
+    @classmethod
+    def of(cls, turbine: Turbine) -> Self:
+        """Integrate a power curve over narrow bins of speed, for every entry at once."""
+        relative = np.exp(_RELATIVE_SPEED.logs)[:, None] * _MEAN_OVER_SCALE[::16]
+        shares = -np.diff(np.exp(-np.minimum(relative**_SHAPES, 60)), axis=0)
+        edges = np.exp(_SPEED.first + _RELATIVE_SPEED.first + _SPEED.step * np.arange(_SPEED.size + len(shares)))
+        values = np.empty((_DENSITY.size, _SHAPE.size, _SPEED.size), np.float32)
+        for plane, log_density in zip(values, _DENSITY.logs, strict=True):
+            speeds, power = turbine._curve_at(STANDARD_DENSITY * math.exp(log_density))
+            true_edges = edges / math.exp(log_density / 3)
+            in_bin = np.diff(_area_under(speeds, power, true_edges)) / np.diff(true_edges) / turbine.rated_power
+            windows = np.ascontiguousarray(sliding_window_view(in_bin.astype(np.float32), _SPEED.size))
+            plane[:] = shares.T.astype(np.float32) @ windows
+        return cls(np.clip(values, 0, 1))
+
+    def capacity_factor(self, log_speed: np.ndarray, log_shape: np.ndarray, log_density: np.ndarray) -> np.ndarray:
+        """Look up float32 logarithms of the mean speed in m/s, of k, and of density over 1.225 kg/m³."""
+        result = np.empty_like(log_speed)
+        axes = np.array([axis[:2] for axis in (_DENSITY, _SHAPE, _SPEED)], np.float32)
+        _trilinear(self.values, axes, *(a.reshape(-1) for a in (log_density, log_shape, log_speed, result)))
+        return result
+
+
+def _area_under(speeds: np.ndarray, power: np.ndarray, limits: np.ndarray) -> np.ndarray:
+    """The integral of a power curve from 0 to each limit."""
+    before = np.append(0, np.cumsum(np.diff(speeds) * (power[1:] + power[:-1]) / 2))
+    limits = np.clip(limits, speeds[0], speeds[-1])
+    piece = np.searchsorted(speeds, limits, side="right") - 1
+    return before[piece] + (limits - speeds[piece]) * (power[piece] + np.interp(limits, speeds, power)) / 2
+
+
+@kernel
+def _linear(table: np.ndarray, first: float, step: float, at: np.ndarray, result: np.ndarray) -> None:
+    per_step = 1 / step
+    for i in range(len(at)):
+        place = (at[i] - first) * per_step
+        index = np.uint32(min(place, len(table) - 2.0) if place > 0 else 0.0)
+        result[i] = table[index] + (place - index) * (table[index + np.uint32(1)] - table[index])
+
+
+@kernel
+def _trilinear(
+    table: np.ndarray, axes: np.ndarray, density: np.ndarray, shape: np.ndarray, speed: np.ndarray, result: np.ndarray
+) -> None:
+    flat, (_, rows, cols) = table.reshape(-1), table.shape
+    one, row, plane = np.uint32(1), np.uint32(cols), np.uint32(rows * cols)
+    zero, third = np.float32(0), np.float32(1 / 3)
+    per_step, last = np.empty(3, np.float32), np.empty(3, np.float32)
+    for axis in range(3):
+        per_step[axis], last[axis] = 1 / axes[axis, 1], table.shape[axis] - 1.001
+    for i in range(len(result)):
+        if np.isnan(density[i] + shape[i] + speed[i]):
+            result[i] = np.nan
+            continue
+        d = min(max((density[i] - axes[0, 0]) * per_step[0], zero), last[0])
+        k = min(max((shape[i] - axes[1, 0]) * per_step[1], zero), last[1])
+        v = min(max((speed[i] + density[i] * third - axes[2, 0]) * per_step[2], zero), last[2])
+        at = np.uint32(d) * plane + np.uint32(k) * row + np.uint32(v)
+        d, k, v = d - np.floor(d), k - np.floor(k), v - np.floor(v)
+        a = flat[at] + v * (flat[at + one] - flat[at])
+        b = flat[at + row] + v * (flat[at + row + one] - flat[at + row])
+        at += plane
+        c = flat[at] + v * (flat[at + one] - flat[at])
+        e = flat[at + row] + v * (flat[at + row + one] - flat[at + row])
+        thin, thick = a + k * (b - a), c + k * (e - c)
+        result[i] = thin + d * (thick - thin)
