@@ -1,0 +1,211 @@
+"""One band of one raster file, decoded in chunks that all threads share."""
+
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+from warnings import catch_warnings
+
+import numpy as np
+import rasterio
+import rasterio.windows
+from rasterio.enums import MaskFlags
+from rasterio.errors import RasterioError
+
+from siting._cache import ArrayCache
+from siting.errors import InputError, listing, suggest, warn
+from siting.geo.ellipsoid import LONLAT
+from siting.geo.grid import Grid, Window
+from siting.readers.crs import missing_crs, parse_crs
+from siting.readers.files import is_url
+
+_GDAL_OPTIONS = {
+    "GDAL_CACHEMAX": 32 << 20,  # chunks are kept here instead, once for all threads
+    "GDAL_HTTP_TIMEOUT": 120,
+    "GDAL_HTTP_CONNECTTIMEOUT": 20,
+    "GDAL_VRT_ENABLE_PYTHON": "NO",
+    "GDAL_PAM_ENABLED": "YES",
+}
+_UNTAGGED = (-9999, -32767, -32768, -99999)
+_MOST_OPEN = 32
+
+_chunks = ArrayCache(160 << 20)
+_idle: list[tuple[str, Any]] = []
+_idle_lock = threading.Lock()
+
+
+@dataclass(frozen=True)
+class RasterOptions:
+    """How to read a raster source. The study file's keys have the same names."""
+
+    band: int | None = None
+    variable: str | None = None
+    crs: str | None = None
+    nodata: float | None = None
+
+
+def release_rasters() -> None:
+    """Close every file and forget its chunks."""
+    with _idle_lock:
+        while _idle:
+            _idle.pop()[1].close()
+    _chunks.clear()
+
+
+@contextmanager
+def _borrowed(name: str) -> Iterator[Any]:
+    """A dataset that no other thread is using."""
+    with _idle_lock:
+        index = next((i for i in reversed(range(len(_idle))) if _idle[i][0] == name), None)
+        dataset = None if index is None else _idle.pop(index)[1]
+    remote = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR"} if is_url(name) else {}
+    with rasterio.Env(**_GDAL_OPTIONS, **remote):
+        # As a Path, a name with `!` or `://` in it is not taken for an address.
+        dataset = dataset or rasterio.open(name if is_url(name) or not Path(name).is_file() else Path(name))
+        try:
+            yield dataset
+        except BaseException:
+            dataset.close()
+            raise
+    with _idle_lock:
+        _idle.append((name, dataset))
+        if len(_idle) > _MOST_OPEN:
+            _idle.pop(0)[1].close()
+
+
+def _attempt(name: str, label: str, action: Any) -> Any:
+    """Do something with a dataset, and turn GDAL's failure into one message."""
+    try:
+        with _borrowed(name) as dataset:
+            return action(dataset)
+    except (RasterioError, rasterio._err.CPLE_BaseError, UnicodeError, rasterio.errors.CRSError) as error:
+        cause: BaseException = error
+        while cause.__cause__:
+            cause = cause.__cause__
+        raise InputError(
+            f"{label} cannot be read as a raster ({str(cause).rstrip('. ')}). "
+            "It may be cut short or damaged: download or export it again."
+        ) from None
+
+
+@dataclass(frozen=True, eq=False)
+class RasterFile:
+    """Where a band lies, and how its stored numbers become values."""
+
+    name: str  # as GDAL knows it
+    label: str  # as the user knows it
+    version: int  # tells a file from its earlier self in the cache
+    grid: Grid
+    band: int
+    nodata: tuple[float, ...]
+    scale: float
+    offset: float
+    unit: str
+    masked: bool
+    chunk: tuple[int, int]
+    tags: dict[str, str]
+
+    @classmethod
+    def open(cls, name: str, label: str, options: RasterOptions) -> "RasterFile":
+        """Read a file's header."""
+        with catch_warnings(action="ignore"):
+            found = _attempt(name, label, lambda dataset: cls._describe(dataset, name, label, options))
+            if isinstance(found, str):
+                found = _attempt(found, label, lambda dataset: cls._describe(dataset, found, label, options))
+        return found
+
+    @classmethod
+    def _describe(cls, dataset: Any, name: str, label: str, options: RasterOptions) -> "RasterFile | str":
+        if not dataset.count:
+            return _subdataset(dataset, label, options.variable)
+        band = options.band or 1
+        if band > dataset.count or (
+            options.band is None and dataset.count > 1 and "alpha" not in dataset.colorinterp[1].name
+        ):
+            series = " For a wind time series, use a `series` layer." if dataset.driver == "netCDF" else ""
+            raise InputError(f"{label} has {dataset.count} bands. Choose one with `band:`, counting from 1.{series}")
+        transform = dataset.transform
+        if transform.is_identity or not abs(transform.determinant) > 0 or not np.isfinite(transform[:6]).all():
+            raise InputError(f"{label} does not say where on the Earth it lies. Export it again as a GeoTIFF.")
+        if "complex" in dataset.dtypes[band - 1]:
+            raise InputError(f"{label} holds complex numbers. Export the band that you need as a GeoTIFF.")
+        tags = dataset.tags() | dataset.tags(band)
+        in_degrees = any(value.startswith("degree") and value.endswith("east") for value in tags.values())
+        crs = options.crs or (parse_crs(dataset.crs.to_wkt()) if dataset.crs else LONLAT if in_degrees else None)
+        if crs is None:
+            left, bottom, right, top = dataset.bounds
+            raise missing_crs(label, (left, min(bottom, top), right, max(bottom, top)))
+
+        rows, cols = dataset.block_shapes[band - 1]
+        striped = cols >= dataset.width
+        chunk = (
+            (rows * max(128 // rows, 1), 16_384)
+            if striped
+            else (rows * max(512 // rows, 1), cols * max(512 // cols, 1))
+        )
+        declared = (options.nodata, dataset.nodatavals[band - 1])
+        return cls(
+            name,
+            label,
+            time.time_ns(),
+            Grid(crs, transform, dataset.width, dataset.height),
+            band,
+            tuple(value for value in declared if value is not None),
+            dataset.scales[band - 1],
+            dataset.offsets[band - 1],
+            dataset.units[band - 1] or "",
+            MaskFlags.per_dataset in dataset.mask_flag_enums[band - 1],
+            (min(chunk[0], 2048), min(chunk[1], 16_384)),
+            tags,
+        )
+
+    def read_into(self, target: np.ndarray, window: Window) -> None:
+        """Fill a float32 array with a window that lies inside the file, NaN where there is no data."""
+        for block in window.blocks(*self.chunk):
+            chunk = block.overlap(self.grid.window)
+            part = chunk and chunk.overlap(window)
+            if chunk and part:
+                stored = _chunks.get((self.name, self.version, self.band, chunk), partial(self._decode, chunk))
+                self._convert(stored[part.within(chunk)], target[part.within(window)])
+
+    def _decode(self, chunk: Window) -> np.ndarray:
+        window = rasterio.windows.Window(chunk.col, chunk.row, chunk.width, chunk.height)
+        stored = _attempt(
+            self.name, self.label, lambda dataset: dataset.read(self.band, window=window, masked=self.masked)
+        )
+        return stored.astype(float).filled(np.nan) if self.masked else stored
+
+    def _convert(self, stored: np.ndarray, values: np.ndarray) -> None:
+        with np.errstate(over="ignore", invalid="ignore"):
+            packed = self.scale != 1 or self.offset != 0
+            values[:] = stored * np.float64(self.scale) + self.offset if packed else stored
+            low, high = float(np.fmin.reduce(stored, axis=None)), float(np.fmax.reduce(stored, axis=None))
+            declared = [float(stored.dtype.type(v)) if stored.dtype.kind == "f" else v for v in self.nodata]
+        # In a packed file, any stored number can be a value.
+        for marker in dict.fromkeys([*declared, *(() if packed else _UNTAGGED)]):
+            if low <= marker <= high and (hits := stored == marker).any():
+                values[hits] = np.nan
+                if marker not in declared:
+                    warn(
+                        f"{self.label} holds {marker}, which it does not declare as nodata. "
+                        f"It was taken as missing; `nodata: {marker}` confirms that."
+                    )
+        if max(-low, high) > 1e30:
+            values[np.abs(stored) > 1e30] = np.nan
+
+
+def _subdataset(dataset: Any, label: str, variable: str | None) -> str:
+    names = {
+        name.rsplit(":", 1)[-1].lstrip("/"): name
+        for key, name in dataset.tags(ns="SUBDATASETS").items()
+        if key.endswith("_NAME")
+    }
+    if variable is None:
+        raise InputError(f"{label} holds several variables. Choose with `variable:` from: {listing(names, 30)}.")
+    if variable not in names:
+        raise InputError(f"{label} has no variable '{variable}'. {suggest(variable, names)}")
+    return str(names[variable])
