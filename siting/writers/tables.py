@@ -1,0 +1,69 @@
+"""Tables as CSV, GeoPackage and JSON."""
+
+import io
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def _as_text(value: object) -> object:
+    """Keep a spreadsheet from running a name as a formula."""
+    return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_STARTS) else value
+
+
+def write_csv(path: Path, table: pd.DataFrame) -> None:
+    """Write UTF-8, with the byte-order mark that Excel needs wherever there is more than ASCII."""
+    safe = table.rename(columns=_as_text)
+    for name in safe.select_dtypes(exclude=["number", "bool", "datetime"]):
+        safe[name] = safe[name].map(_as_text)
+    text = safe.to_csv(index=False, float_format="%.10g", lineterminator="\n")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))
+
+
+def write_geopackage(path: Path, table: pd.DataFrame, geometries: Any, crs: str, geometry_type: str) -> None:
+    """Write one layer, named after the file, in a version that older QGIS opens without a warning."""
+    import geopandas
+    import pyogrio
+
+    frame = geopandas.GeoDataFrame(table.reset_index(drop=True), geometry=list(geometries), crs=crs)
+    # Through memory, so that a full disk is an ordinary OSError.
+    buffer = io.BytesIO()
+    pyogrio.write_dataframe(
+        frame,
+        buffer,
+        layer=path.stem,
+        driver="GPKG",
+        geometry_type=geometry_type,
+        promote_to_multi=geometry_type.startswith("Multi"),
+        dataset_options={"VERSION": "1.2"},
+    )
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(buffer.getvalue())
+
+
+def plain(value: Any) -> Any:
+    """Turn arrays, paths and the like into what JSON can hold; NaN and infinity become None."""
+    if isinstance(value, dict):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, np.ndarray | np.generic):
+        return plain(value.tolist())
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, pd.DataFrame | pd.Series):
+        return f"<{type(value).__name__} of {len(value)} rows>"
+    return value if value is None or isinstance(value, str | int) else str(value)
+
+
+def write_json(path: Path, content: Any) -> None:
+    """Write strict JSON that people can read."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(json.dumps(plain(content), indent=2, ensure_ascii=False) + "\n", "utf-8", newline="\n")
