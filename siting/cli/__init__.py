@@ -1,0 +1,47 @@
+"""The `siting` command. Each command imports what it needs when it runs, so that help is instant."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from siting._version import __version__
+from siting.cli import ahp, check, run
+from siting.cli.messages import reported
+
+app = typer.Typer(
+    help="Where wind farms should go, and how much they would yield.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (run.run, check.check, ahp.ahp):
+    app.command()(reported(command))
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"siting {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    """Run the command line."""
+    # Tiles already fill the cores; BLAS threads would only spin beside them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows pipe cannot encode every name
+            stream.reconfigure(errors="replace")
+    app(prog_name="siting")

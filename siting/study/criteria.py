@@ -1,0 +1,103 @@
+"""Criteria and exclusion rules, as steps on a tile."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from siting.errors import InputError, listing
+from siting.mcda.scoring import check_breaks, score_by_breaks, score_by_classes
+from siting.study.layers.base import Layer
+from siting.study.layers.distance import VectorDistance
+from siting.study.layers.library import Layers
+from siting.study.schema import CriterionSpec, ExclusionSpec
+from siting.study.tile import Step, Tile
+
+
+@dataclass(frozen=True)
+class RangeScores:
+    """A score for each range of a layer."""
+
+    layer: Layer
+    breaks: tuple[float, ...]
+    scores: tuple[int, ...]
+
+    def evaluate(self, tile: Tile) -> np.ndarray:
+        return score_by_breaks(tile.get(self.layer), self.breaks, self.scores)
+
+
+@dataclass(frozen=True)
+class ClassScores:
+    """A score for each class of a layer."""
+
+    layer: Layer
+    scores: tuple[tuple[float, int], ...]
+    otherwise: int | None
+    place: str = field(compare=False)
+
+    def evaluate(self, tile: Tile) -> np.ndarray:
+        codes = tile.get(self.layer)
+        scores = score_by_classes(codes, dict(self.scores), self.otherwise or 0)
+        if self.otherwise is None and (unscored := (scores == 0) & tile.inside).any():
+            raise self._unscored(np.unique(codes[unscored]).tolist())
+        return scores
+
+    def _unscored(self, codes: list[float]) -> InputError:
+        legend = self.layer.legend or {}
+        met = listing((f"{code:g}" + (f" ({legend[int(code)]})" if code in legend else "") for code in codes), 40)
+        others = [code for code in legend if code not in codes and code not in dict(self.scores)]
+        also = f" Its legend's codes {listing(others, 40)} have none either." if others else ""
+        return InputError(
+            f"{self.place}: layer '{self.layer.name}' holds codes that have no score: {met}.{also} "
+            "Add them under `classes`, or give `otherwise`."
+        )
+
+
+Criterion = RangeScores | ClassScores
+
+
+def build_criterion(name: str, spec: CriterionSpec, layers: Layers, place: str) -> Criterion:
+    """Make a criterion. `place` names it in errors that only the data can show."""
+    layer = layers[spec.layer or name]
+    if spec.classes is None:
+        breaks, scores = layer.compare_with(spec.breaks or []), tuple(spec.scores or [])
+        check_breaks(breaks, len(scores))
+        return RangeScores(layer, breaks, scores)
+    by_code: dict[float, int] = {}
+    for score, classes in spec.classes.items():
+        for code in layer.use_classes(classes):
+            if by_code.setdefault(code, score) != score:
+                raise InputError(f"class {code:g} has two scores, {by_code[code]} and {score}. Keep one.")
+    return ClassScores(layer.use_values(), tuple(by_code.items()), spec.otherwise, place)
+
+
+@dataclass(frozen=True)
+class Rule:
+    """True where land is excluded. It never holds where its values are missing."""
+
+    values: Step[np.ndarray]
+    test: Literal["above", "below", "within", "classes"]
+    limits: tuple[float, ...]
+
+    def evaluate(self, tile: Tile) -> np.ndarray:
+        values = tile.get(self.values)
+        if self.test == "classes":
+            return score_by_classes(values, dict.fromkeys(self.limits, 1)) == 1
+        compare = {"above": np.greater, "below": np.less, "within": np.less_equal}[self.test]
+        with np.errstate(over="ignore"):
+            return compare(values, np.float32(self.limits[0]))
+
+
+def build_rule(name: str, spec: ExclusionSpec, layers: Layers) -> Rule:
+    """Make an exclusion rule."""
+    layer = layers[spec.layer or name]
+    if spec.classes is not None:
+        return Rule(layer, "classes", layer.use_classes(spec.classes))
+    if spec.above is not None:
+        return Rule(layer, "above", layer.compare_with([spec.above]))
+    if spec.below is not None:
+        return Rule(layer, "below", layer.compare_with([spec.below]))
+    limits = layer.compare_with([spec.within])
+    if isinstance(layer, VectorDistance) and limits == (0,):
+        layer.inside_only = True
+    return Rule(layer, "within", limits)

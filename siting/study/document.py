@@ -1,0 +1,92 @@
+"""A study as it was written, and the problems found in it, each with its place."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from siting.errors import InputError
+
+Location = tuple[str | int, ...]
+
+
+class AlreadyReportedError(Exception):
+    """Something cannot be checked because what it rests on has a problem of its own."""
+
+
+@dataclass(frozen=True)
+class Document:
+    """The sections of a study, from a file or from code."""
+
+    data: dict[str, Any]
+    folder: Path
+    path: Path | None = None
+    lines: dict[Location, int] = field(default_factory=dict)
+
+    def holds(self, location: Location) -> bool:
+        """Tell whether a place was written."""
+        node: Any = self.data
+        for key in location:
+            if isinstance(node, dict) and (key in node or str(key) in node):
+                node = node.get(key, node.get(str(key)))
+            elif isinstance(node, list | tuple) and isinstance(key, int) and key < len(node):
+                node = node[key]
+            else:
+                return False
+        return True
+
+    def describe(self, location: Location) -> str:
+        """Name a place: the file, the nearest line, and the keys that lead there."""
+        keys = ".".join(key for key in location if isinstance(key, str))
+        prefixes = (location[:length] for length in range(len(location), 0, -1))
+        line = next((self.lines[prefix] for prefix in prefixes if prefix in self.lines), None)
+        parts = (str(self.path or "the study"), line and f"line {line}")
+        return ", ".join(part for part in parts if part) + (f" ({keys})" if keys else "")
+
+
+@dataclass(frozen=True)
+class Problems:
+    """Gathers what is wrong with a study, so that all of it can be told at once."""
+
+    document: Document
+    scenario: str | None = None
+    messages: list[str] = field(default_factory=list)
+    dropped: set[Location] = field(default_factory=set)
+
+    def of_scenario(self, name: str | None) -> "Problems":
+        """Return a view that looks for places in a scenario first."""
+        return Problems(self.document, name, self.messages, self.dropped)
+
+    def locate(self, location: Location) -> Location:
+        """Return where an entry of the merged study was written."""
+        prefix = ("scenarios", self.scenario or "")
+        if self.scenario and (self.document.holds(prefix + location[:2]) or not self.document.holds(location[:1])):
+            return prefix + location
+        return location
+
+    def add(self, location: Location, cause: object) -> None:
+        """Record a problem. One that a scenario merely inherits is recorded once."""
+        located = self.locate(location)
+        message = f"{self.document.describe(located)}: {cause}"
+        if message not in self.messages:
+            inherited = self.scenario and located == location
+            self.messages.append(message + (f" (In scenario '{self.scenario}'.)" if inherited else ""))
+
+    @contextmanager
+    def at(self, *location: str | int) -> Iterator[None]:
+        """Record bad input met inside, and go on after the block."""
+        try:
+            yield
+        except InputError as error:
+            self.add(location, error)
+        except AlreadyReportedError:
+            assert self.messages
+
+    def raise_any(self) -> None:
+        """Raise one error that holds every problem so far."""
+        if len(self.messages) == 1:
+            raise InputError(self.messages[0])
+        if self.messages:
+            shown = "".join(f"\n- {message}" for message in self.messages[:40])
+            raise InputError(f"the study has {len(self.messages)} problems:{shown}")

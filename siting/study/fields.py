@@ -1,0 +1,165 @@
+"""The kinds of value in a study file, and the section that refuses unknown keys."""
+
+import os
+import re
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import numpy as np
+import pandas as pd
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    WithJsonSchema,
+    model_validator,
+)
+from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
+
+from siting import units
+from siting.errors import InputError, nearest_name, suggest
+from siting.readers.crs import parse_crs
+
+_RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+
+
+class Section(BaseModel):
+    """A mapping with fixed keys. Its errors come out as sentences."""
+
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True, use_attribute_docstrings=False
+    )
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _in_plain_words(cls, data: Any, handler: ValidatorFunctionWrapHandler) -> Any:
+        try:
+            return handler(data)
+        except ValidationError as error:
+            details = error.errors()
+        known = list(cls.model_fields)
+        meant = {nearest_name(d["loc"][0], known) for d in details if d["type"] == "extra_forbidden"}
+        rewritten = [
+            InitErrorDetails(
+                type=PydanticCustomError("told", "{text}", {"text": _sentence(d, known)}), loc=d["loc"], input=None
+            )
+            for d in details
+            if not (d["type"] == "missing" and d["loc"][0] in meant)
+        ]
+        raise ValidationError.from_exception_data(cls.__name__, rewritten)
+
+
+def _sentence(detail: ErrorDetails, known: list[str]) -> str:
+    kind, key = detail["type"], detail["loc"][-1] if detail["loc"] else ""
+    if kind == "told":
+        return detail["msg"]
+    if kind == "value_error":
+        return str(detail["ctx"]["error"])
+    if kind == "extra_forbidden":
+        return f"'{key}' is not a key here. {suggest(key, known)}"
+    if kind == "missing":
+        return f"the key '{key}' is missing. Add it."
+    given = "nothing" if detail["input"] is None else repr(detail["input"])[:60]
+    if kind in ("model_type", "dict_type"):
+        return f"this needs keys and values, as in {{key: value}}, but has {given}."
+    if kind in ("list_type", "tuple_type"):
+        return f"this needs a list, as in [1, 2], but has {given}."
+    return f"{detail['msg'].replace('Input should', 'the value must')}, but it is {given}."
+
+
+def _source(value: Any) -> Any:
+    if isinstance(value, list | tuple) and value:
+        return [_source(item) for item in value]
+    if isinstance(value, pd.DataFrame | pd.Series):
+        return value
+    if hasattr(value, "geom_type"):
+        raise InputError("a bare geometry has no CRS. Put it in a GeoSeries or a GeoDataFrame that has one.")
+    if isinstance(value, os.PathLike | str) and os.fspath(value).strip():
+        return os.fspath(value)
+    raise InputError(f"this needs a file's path, a pattern or a list of them, but has {value!r}.")
+
+
+def _file_name(name: str) -> str:
+    if (
+        re.search(r'[\\/:*?"<>|\0-\x1f]|^[. ]|[. ]$|^$', name)
+        or _RESERVED_ON_WINDOWS.fullmatch(name)
+        or len(name.encode("utf-8", "replace")) > 120
+    ):
+        raise InputError(
+            f"the name {name[:60]!r} cannot be a file's name. Use a short one of letters, digits, spaces, - and _."
+        )
+    return name
+
+
+def _quantity(value: Any) -> Any:
+    units.parse_quantity(value)
+    return value if isinstance(value, str) else float(str(value))
+
+
+def _text(value: Any) -> Any:
+    return str(value) if isinstance(value, int | float) and not isinstance(value, bool) else value
+
+
+def _crs(value: Any) -> str:
+    return parse_crs(value.to_wkt() if hasattr(value, "to_wkt") else str(value).strip())
+
+
+def _class(value: Any) -> float | str:
+    if isinstance(value, str) and not re.fullmatch(r"\s*-?\d+\s*", value):
+        return value
+    number = units.to_number(value)
+    return int(number) if number.is_integer() else number
+
+
+def _fraction(value: Any) -> float:
+    share = units.to_fraction(value)
+    if not 0 <= share <= 1:
+        hint = f" For {share:g} %, write {share / 100:g}." if 1 < share <= 100 else ""
+        raise InputError(f"this is a share from 0 to 1, but it is {value}.{hint}")
+    return share
+
+
+def as_list(value: Any) -> Any:
+    """Let one item stand for a list of one."""
+    return list(value) if isinstance(value, list | tuple | set | range | np.ndarray) else [value]
+
+
+def number_or_layer(convert: Callable[[object], float] = units.to_number) -> Any:
+    """Return a validator of a constant, or of a layer's name."""
+
+    def validate(value: Any) -> float | str:
+        return (
+            value
+            if isinstance(value, str) and not re.match(r"\s*[-+.]?\d[\d.,]*(\s|$|%|k?m$)", value)
+            else convert(value)
+        )
+
+    return BeforeValidator(validate)
+
+
+def json_types(*names: str) -> WithJsonSchema:
+    """Tell editors which JSON types a value may have."""
+    return WithJsonSchema({"type": list(names)})
+
+
+_NUMBER_OR_TEXT = json_types("number", "string")
+
+Text = Annotated[str, BeforeValidator(_text)]
+Name = Annotated[Text, AfterValidator(_file_name)]
+Source = Annotated[Any, AfterValidator(_source), json_types("string", "array")]
+Crs = Annotated[str, BeforeValidator(_crs), json_types("string", "integer")]
+Number = Annotated[float, BeforeValidator(units.to_number)]
+Positive = Annotated[Number, Field(gt=0)]
+Length = Annotated[float, BeforeValidator(units.to_metres), Field(gt=0), _NUMBER_OR_TEXT]
+Speed = Annotated[float, BeforeValidator(units.to_metres_per_second), Field(gt=0), _NUMBER_OR_TEXT]
+Fraction = Annotated[float, BeforeValidator(_fraction), _NUMBER_OR_TEXT]
+# What its unit means depends on the layer that it is compared with.
+Quantity = Annotated[Any, AfterValidator(_quantity), _NUMBER_OR_TEXT]
+Quantities = Annotated[list[Quantity], BeforeValidator(as_list)]
+Score = Annotated[int, Field(ge=1, le=5)]
+Class = Annotated[Any, AfterValidator(_class), _NUMBER_OR_TEXT]
+Classes = Annotated[list[Class], BeforeValidator(as_list), Field(min_length=1), json_types("array", "number", "string")]

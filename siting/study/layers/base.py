@@ -1,0 +1,89 @@
+"""What all layers have in common."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from siting import units
+from siting.errors import warn
+from siting.geo.grid import Grid
+from siting.readers.legends import Legend, codes_of
+from siting.study.tile import Step, Tile
+
+
+class Layer(ABC):
+    """A value for each cell.
+
+    A layer is made from its keys, is told how the study uses it, is opened, and is then evaluated tile by
+    tile. Knowing its use lets it do less: a distance that is only compared with 5 km need not be exact at 50.
+    """
+
+    unit = ""
+    legend: Legend | None = None
+
+    def __init__(self, name: str, *needs: "Layer") -> None:
+        self.name, self.needs = name, needs
+        self.files: list[Path] = []
+        self.limits: set[float] = set()
+        self.exact = self.categorical = False
+
+    @property
+    def used(self) -> bool:
+        """Whether its values enter any result."""
+        return self.exact or bool(self.limits)
+
+    def in_own_unit(self, quantity: object) -> float:
+        """Convert a limit as the user typed it."""
+        return units.to_layer_value(quantity)
+
+    def compare_with(self, quantities: Iterable[object]) -> tuple[float, ...]:
+        """Note that values will be compared with some limits, and return those in the layer's unit."""
+        limits = tuple(self.in_own_unit(quantity) for quantity in quantities)
+        self.limits.update(limits or [0])
+        return limits
+
+    def use_values(self) -> "Layer":
+        """Note that the values themselves are needed."""
+        self.exact = True
+        return self
+
+    def use_classes(self, classes: Sequence[float | str]) -> tuple[float, ...]:
+        """Note that the values are class codes, and return those of some classes."""
+        self.exact = self.categorical = True
+        return self.codes(classes)
+
+    def codes(self, classes: Sequence[float | str]) -> tuple[float, ...]:
+        """Return the codes of classes given by code or by name."""
+        codes = [
+            code for item in classes for code in (codes_of(item, self.legend) if isinstance(item, str) else [item])
+        ]
+        for code in codes:
+            if self.legend and code not in self.legend:
+                warn(f"Class {code:g} is not in the legend of layer '{self.name}'. Check the code and the legend.")
+        return tuple(codes)
+
+    @abstractmethod
+    def open(self, grid: Grid, folder: Path) -> None:
+        """Read and check what can be read once. The layers that it needs are open already."""
+
+    @abstractmethod
+    def evaluate(self, tile: Tile) -> np.ndarray:
+        """Return float32 values, NaN where missing. Those outside the area may be anything."""
+
+    @abstractmethod
+    def describe(self) -> str:
+        """Say in a line what the opened layer is made from."""
+
+
+@dataclass(frozen=True)
+class Missing:
+    """The cells of the area where a step has no value, or None if there are none."""
+
+    values: Step[np.ndarray]
+
+    def evaluate(self, tile: Tile) -> np.ndarray | None:
+        missing = np.isnan(tile.get(self.values))
+        return missing if missing.any() and np.logical_and(missing, tile.inside, out=missing).any() else None

@@ -1,0 +1,174 @@
+"""Layers of distance along the ground, to features or to a raster's classes."""
+
+import uuid
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from siting import units
+from siting._cache import ArrayCache
+from siting.errors import InputError, counted, listing, warn
+from siting.geo import ellipsoid
+from siting.geo.distance import Segments, ground_distance
+from siting.geo.grid import Grid, Window
+from siting.geo.outlines import Blocks, trace
+from siting.geo.paths import outlines
+from siting.geo.polygons import Polygons
+from siting.geo.sampling import Method
+from siting.mcda.scoring import score_by_classes
+from siting.readers.features import Features
+from siting.readers.rasters import Mosaic, elsewhere, mosaics_near
+from siting.readers.vectors import read_features
+from siting.study.layer_schema import DistanceSpec
+from siting.study.layers.base import Layer
+from siting.study.layers.placement import NOWHERE_NEAR, check_placement
+from siting.study.layers.raster import RasterLayer, sample
+from siting.study.tile import Tile
+
+traced = ArrayCache(96 << 20)
+
+
+class Distance(Layer):
+    """Metres to the nearest of something; 0 inside it."""
+
+    unit = "m"
+
+    def __init__(self, name: str, *needs: Layer) -> None:
+        super().__init__(name, *needs)
+        self._bare: set[float] = set()
+
+    def in_own_unit(self, quantity: object) -> float:
+        metres = units.to_metres(quantity)
+        if metres < 0:
+            raise InputError(f"a distance is never below 0, but the limit is {quantity}. Remove the sign.")
+        return metres
+
+    def compare_with(self, quantities: Iterable[object]) -> tuple[float, ...]:
+        quantities = list(quantities)
+        limits = super().compare_with(quantities)
+        if not any(units.parse_quantity(quantity).unit for quantity in quantities):
+            self._bare.add(max(limits, default=0))
+        return limits
+
+    @property
+    def thresholds(self) -> np.ndarray | None:
+        """The only distances that matter, or None where the values themselves do."""
+        return None if self.exact else np.array(sorted(self.limits or [0]), float)
+
+    @property
+    def reach(self) -> float:
+        """Metres beyond which nothing changes a result."""
+        return np.inf if self.exact else max(self.limits, default=0)
+
+    def open(self, grid: Grid, folder: Path) -> None:
+        for limit in sorted(self._bare):
+            if 0 < limit < max(grid.cell_size / 2, 25) and limit < 100:
+                warn(
+                    f"Limits up to {limit:g} on layer '{self.name}' are taken as metres, on cells of "
+                    f"{grid.cell_size:,.0f} m. Write '{limit:g} km' if you mean kilometres."
+                )
+
+
+class VectorDistance(Distance):
+    """Distance to points, lines and polygons."""
+
+    def __init__(self, name: str, spec: DistanceSpec) -> None:
+        super().__init__(name)
+        self.spec = spec
+        self.inside_only = False  # whether a rule asks for `within: 0`
+
+    def _read(self, grid: Grid, folder: Path, margin: float) -> Features:
+        near = ellipsoid.grow_bounds(grid.lonlat_bounds, 1.01 * margin + grid.cell_size)
+        return read_features(self.spec.distance, folder, self.spec.options, near=near)
+
+    def open(self, grid: Grid, folder: Path) -> None:
+        super().open(grid, folder)
+        # With any feature in the grid's box, no cell's nearest is farther than that box is wide and high.
+        west, south, east, north = grid.lonlat_bounds
+        across = ellipsoid.METRES_PER_DEGREE * (east - west + north - south)
+        features = self._read(grid, folder, min(self.reach, across))
+        if self.reach > across and not _any_in(features, grid):
+            features = self._read(grid, folder, self.reach)
+        check_placement(features, grid, 0 if self.exact else self.reach)
+
+        ends = outlines(features.geometries).densified(features.crs, grid.tolerance).segments_on_earth(features.crs)
+        self.segments = Segments.bundled(ends)
+        self.polygons = Polygons.on_grid(features.geometries, features.crs, grid)
+        self.files = features.files
+        self._facts = (
+            f"{counted(len(features), 'feature')} of {features.source}, {ellipsoid.describe_crs(features.crs)}"
+        )
+        flat = shapely.get_dimensions(features.geometries) < 2
+        if self.inside_only and flat.any():
+            warn(
+                f"`within: 0` excludes nothing round the {counted(flat.sum(), 'point or line')} of layer "
+                f"'{self.name}'. Give a setback, such as `within: 500 m`."
+            )
+
+    def evaluate(self, tile: Tile) -> np.ndarray:
+        points = tile.lattice.points
+        distance = ground_distance(points, self.segments.near(points, self.reach), self.thresholds)
+        if len(near := self.polygons.touching(tile.window)):
+            np.copyto(distance, 0, where=self.polygons.mask(tile.window, near))
+        return distance
+
+    def describe(self) -> str:
+        return f"distance to {self._facts}"
+
+
+def _any_in(features: Features, grid: Grid) -> bool:
+    boxes = shapely.box(*np.array(ellipsoid.boxes_in(features.crs, grid.lonlat_bounds)).T)
+    return any(box.area < 1e30 and shapely.intersects(features.geometries, box).any() for box in boxes)
+
+
+class ClassDistance(Distance):
+    """Distance to the outlines of a raster's cells of some classes. Nodata is just another class here."""
+
+    def __init__(self, name: str, source: RasterLayer, classes: Sequence[float | str]) -> None:
+        super().__init__(name, source)
+        self.source, self.chosen = source, source.codes(classes)
+        source.categorical = True
+        self._identity = uuid.uuid4()
+
+    def open(self, grid: Grid, folder: Path) -> None:
+        super().open(grid, folder)
+        margin = 2 * NOWHERE_NEAR if self.exact else 1.01 * self.reach
+        self.tolerance = grid.tolerance
+        self.mosaics = mosaics_near(self.source.rasters, grid, margin)
+        if not self.mosaics:
+            raise elsewhere(self.source.rasters, grid)
+        near = ellipsoid.grow_bounds(grid.lonlat_bounds, margin + grid.cell_size)
+        self.blocks = Blocks([(mosaic.grid, _window_of(mosaic.grid, near)) for mosaic in self.mosaics])
+        for code in set(self.chosen) & set(self.source.rasters[0].nodata):
+            warn(f"Class {code:g} is the nodata of layer '{self.source.name}', so layer '{self.name}' cannot find it.")
+
+    def _marked(self, mosaic: Mosaic, window: Window) -> np.ndarray:
+        return score_by_classes(mosaic.read(window), dict.fromkeys(self.chosen, 1)) == 1
+
+    def _outline(self, index: int, block: Window) -> np.ndarray:
+        mosaic = self.mosaics[index]
+        return traced.get(
+            (self._identity, index, block),
+            lambda: trace(self._marked(mosaic, block.grown(1)), mosaic.grid, block, self.tolerance),
+        )
+
+    def evaluate(self, tile: Tile) -> np.ndarray:
+        distance = self.blocks.distance(tile.lattice.points, self._outline, self.thresholds)
+        nearest: list[tuple[Mosaic, Method]] = [(mosaic, "nearest") for mosaic in self.mosaics]
+        own = sample(tile, nearest, Mosaic.read, None)
+        np.copyto(distance, 0, where=score_by_classes(own, dict.fromkeys(self.chosen, 1)) == 1)
+        return distance
+
+    def describe(self) -> str:
+        return f"distance to classes {listing(f'{code:g}' for code in self.chosen)} of '{self.source.name}'"
+
+
+def _window_of(grid: Grid, bounds: ellipsoid.Bounds) -> Window:
+    """The cells of a grid that hold a box in degrees."""
+    west, south, east, north = np.clip(ellipsoid.boxes_in(grid.crs, bounds)[0], -1e12, 1e12)
+    cols, rows = grid.cells_at(np.array([west, west, east, east]), np.array([south, north, south, north]))
+    left, right = np.clip([cols.min() - 1, cols.max() + 2], 0, grid.width).astype(int).tolist()
+    top, bottom = np.clip([rows.min() - 1, rows.max() + 2], 0, grid.height).astype(int).tolist()
+    return Window(top, left, bottom - top, right - left)

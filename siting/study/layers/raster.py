@@ -1,0 +1,114 @@
+"""Layers read from rasters, and the slope of one."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from siting import units
+from siting.errors import InputError, counted, listing, warn
+from siting.geo import ellipsoid
+from siting.geo.grid import Grid, Window
+from siting.geo.sampling import Method, default_method, fineness, resample
+from siting.geo.slope import horn_slope
+from siting.readers.rasters import Mosaic, elsewhere, mosaics_near, open_files
+from siting.study.layer_schema import RasterSpec
+from siting.study.layers.base import Layer
+from siting.study.tile import Tile
+
+_MOST_FINENESS = 6000  # a cell's source cells are held at once
+
+
+def sample(
+    tile: Tile, parts: list[tuple[Mosaic, Method]], read: Callable[[Mosaic, Window], np.ndarray], fill: float | None
+) -> np.ndarray:
+    """Resample mosaics to a tile, each filling the gaps that those before it left."""
+    values = None
+    for mosaic, method in parts:
+        wanted = tile.inside if values is None else tile.inside & np.isnan(values)
+        found = resample(tile.lattice, mosaic.grid, partial(read, mosaic), method, wanted)
+        values = found if values is None else np.where(wanted, found, values)
+    values = tile.full(np.nan) if values is None else values
+    if fill is not None:
+        values[np.isnan(values)] = fill
+    return values
+
+
+class RasterLayer(Layer):
+    """A raster, resampled to the grid. Lengths come out in metres and speeds in m/s."""
+
+    def __init__(self, name: str, spec: RasterSpec) -> None:
+        super().__init__(name)
+        self.spec, self.legend = spec, spec.legend
+
+    def open(self, grid: Grid, folder: Path) -> None:
+        self.rasters, self.files = open_files(self.spec.raster, folder, self.spec.options)
+        self.mosaics = mosaics_near(self.rasters, grid, 0)
+        stated = self.spec.unit or self.rasters[0].unit
+        standard = units.unit_named(stated) or stated
+        self.factor = (units.METRES | units.METRES_PER_SECOND).get(standard, 1.0)
+        self.unit = "m" if standard in units.METRES else "m/s" if standard in units.METRES_PER_SECOND else standard
+        classes = self.categorical or self.legend is not None
+        if classes and self.spec.resampling in ("bilinear", "average"):
+            raise InputError(f"`resampling: {self.spec.resampling}` would blend class codes. Use nearest or mode.")
+        self.parts = self.methods(grid, self.spec.resampling, classes) if self.used else []
+
+    def methods(self, grid: Grid, chosen: Method | None, classes: bool) -> list[tuple[Mosaic, Method]]:
+        """Pair each mosaic with the way to resample it."""
+        if not self.mosaics and self.spec.fill is None:
+            raise elsewhere(self.rasters, grid)
+        if not self.mosaics:
+            warn(f"{elsewhere(self.rasters, grid)} Layer '{self.name}' is its `fill` everywhere.")
+        parts = [(mosaic, chosen or default_method(grid, mosaic.grid, classes=classes)) for mosaic in self.mosaics]
+        if any(method in ("average", "mode") and fineness(grid, m.grid) > _MOST_FINENESS for m, method in parts):
+            raise InputError(
+                f"the raster is finer than the grid by more than the limit of {_MOST_FINENESS:,} times. "
+                "Choose a finer `resolution`, or `resampling: nearest`."
+            )
+        return parts
+
+    def read(self, mosaic: Mosaic, window: Window) -> np.ndarray:
+        """Return a window of the source's own cells."""
+        values = mosaic.read(window)
+        return values if self.factor == 1 else (values * np.float64(self.factor)).astype(np.float32)
+
+    def evaluate(self, tile: Tile) -> np.ndarray:
+        return sample(tile, self.parts, self.read, self.spec.fill)
+
+    def describe(self) -> str:
+        grids = [mosaic.grid for mosaic in self.mosaics] or [self.rasters[0].grid]
+        source = Path(self.rasters[0].label).name if len(self.rasters) == 1 else counted(len(self.rasters), "file")
+        facts = [source, *(ellipsoid.describe_crs(grid.crs) for grid in grids), f"cells of {grids[0].cell_size:,.0f} m"]
+        return listing(dict.fromkeys([*facts, *(method for _, method in self.parts)]))
+
+
+class SlopeLayer(Layer):
+    """Slope in degrees, taken on the DEM's own cells and resampled afterwards."""
+
+    unit = "°"
+
+    def __init__(self, name: str, heights: RasterLayer) -> None:
+        super().__init__(name, heights)
+        self.heights = heights
+
+    def in_own_unit(self, quantity: object) -> float:
+        return units.to_degrees(quantity)
+
+    def open(self, grid: Grid, folder: Path) -> None:
+        self.parts = self.heights.methods(grid, None, False)
+        crs = self.heights.rasters[0].grid.crs
+        if not self.heights.unit and ellipsoid.metres_per_unit(crs) < 1:
+            warn(
+                f"The CRS of layer '{self.heights.name}' is in feet, but its heights were taken as metres. "
+                "Set its `unit:` to m or ft."
+            )
+
+    def _read(self, mosaic: Mosaic, window: Window) -> np.ndarray:
+        return horn_slope(self.heights.read(mosaic, window.grown(1)), mosaic.grid, window)
+
+    def evaluate(self, tile: Tile) -> np.ndarray:
+        return sample(tile, self.parts, self._read, None if self.heights.spec.fill is None else 0)
+
+    def describe(self) -> str:
+        return f"Horn's slope of '{self.heights.name}', {listing(dict.fromkeys(method for _, method in self.parts))}"

@@ -1,0 +1,115 @@
+"""Everything that a run needs, read and checked before any cell is computed."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from siting.errors import InputError
+from siting.study.criteria import Criterion, Rule, build_criterion, build_rule
+from siting.study.document import Document, Problems
+from siting.study.energy_plan import Turbines, build_energy
+from siting.study.layers.base import Layer
+from siting.study.layers.library import Layers, Library
+from siting.study.products import Product, check_name, expand_names, offered
+from siting.study.region import Region, build_region
+from siting.study.scenario import Scenario
+from siting.study.schema import MAX_RULES, StudySpec
+from siting.study.validation import validate
+from siting.study.weights import Weights, build_weights
+
+VIABILITY_RULE = "min_capacity_factor"
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A study, ready to run. It can be pickled, and no tile changes it."""
+
+    name: str
+    region: Region
+    layers: list[Layer]
+    scenarios: list[Scenario]  # the study itself comes first
+    products: list[dict[str, Product]]  # the rasters that each writes
+    files: list[Path]
+
+
+def build_plan(document: Document) -> Plan:
+    """Validate a study and open its inputs, or raise one error with all that is wrong."""
+    problems = Problems(document)
+    specs = validate(problems)
+    if not specs:
+        problems.raise_any()
+    base = specs[None]
+    name = base.name or (document.path.stem if document.path else "Study")
+    region = build_region(base, name, problems)
+
+    library, turbines = Library(), Turbines(document.folder)
+    scenarios = [
+        _build_scenario(spec, base, library, turbines, problems.of_scenario(key)) for key, spec in specs.items()
+    ]
+    chosen = _choose_rasters(scenarios, problems)
+    layers = library.open(region.grid) if region else []
+    problems.raise_any()
+    assert region is not None
+
+    # Only now do the layers know their units.
+    products = [
+        {name: product for name, product in offered(s).items() if name in names}
+        for s, names in zip(scenarios, chosen, strict=True)
+    ]
+    files = [*filter(None, [document.path]), *region.files, *turbines.files]
+    files += [file for layer in layers for file in layer.files]
+    files += [file for scenario in scenarios for file in scenario.weights.files]
+    return Plan(name, region, layers, scenarios, products, list(dict.fromkeys(files)))
+
+
+def _build_scenario(
+    spec: StudySpec, base: StudySpec, library: Library, turbines: Turbines, problems: Problems
+) -> Scenario:
+    layers = Layers(spec.layers, library, problems)
+    criteria: dict[str, Criterion] = {}
+    for name, criterion in spec.criteria.items():
+        with problems.at("criteria", name):
+            place = problems.document.describe(problems.locate(("criteria", name)))
+            criteria[name] = build_criterion(name, criterion, layers, place)
+
+    weights = Weights()
+    if not any(location[0] in ("criteria", "weights") for location in problems.dropped):
+        with problems.at("weights"):
+            removed = base.criteria.keys() - spec.criteria.keys()
+            weights = build_weights(spec.weights, list(spec.criteria), removed, problems.document.folder)
+
+    rules: dict[str, Rule] = {}
+    for name, exclusion in spec.exclusions.items():
+        with problems.at("exclusions", name):
+            rules[name] = build_rule(name, exclusion, layers)
+
+    energy = None
+    if spec.energy:
+        with problems.at("energy"):
+            energy = build_energy(spec.energy, layers, turbines, problems)
+            if (least := spec.energy.min_capacity_factor) is not None:
+                if VIABILITY_RULE in rules:
+                    raise InputError(f"`{VIABILITY_RULE}` is also the name of an exclusion. Rename that one.")
+                rules[VIABILITY_RULE] = Rule(energy.factor, "below", (least,))
+    if len(rules) > MAX_RULES:
+        problems.add(
+            ("exclusions",),
+            f"there are {len(rules)} rules, over the limit of {MAX_RULES}. "
+            "Join some: a layer can list several files, and a rule several classes.",
+        )
+        rules = {}
+    return Scenario(problems.scenario, spec, layers.by_name, criteria, weights, rules, energy)
+
+
+def _choose_rasters(scenarios: list[Scenario], problems: Problems) -> list[list[str]]:
+    offers = [offered(scenario) for scenario in scenarios]
+    sound = not problems.messages  # else a raster may be missing only because its section has a problem
+    chosen = []
+    for scenario, products in zip(scenarios, offers, strict=True):
+        for wanted in (scenario.spec.outputs.rasters or []) if sound else []:
+            with problems.of_scenario(scenario.name).at("outputs", "rasters"):
+                check_name(wanted, offers)
+        chosen.append(expand_names(scenario.spec.outputs.rasters, products))
+        for name, layer in scenario.layers.items():
+            if f"layers/{name}" in chosen[-1]:
+                layer.use_values()
+    return chosen

@@ -1,0 +1,136 @@
+"""The rasters that a scenario can write: what each holds, and its values on a tile."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from siting._kernel import kernel
+from siting.errors import InputError, suggest
+from siting.mcda.scoring import NO_SCORE
+from siting.study.energy import Climate, HubWind
+from siting.study.scenario import EXCLUDED, NO_DATA, Gaps, Scenario, Verdict
+from siting.study.tile import Step, Tile
+from siting.writers.geotiff import Band
+
+# 14 of a float32's 23 bits keep 1 part in 30,000, far beyond any wind data, and compress much better.
+_SPARE_BITS = 9
+# Description, unit, the way to it, and whether it is written unless `outputs.rasters` says otherwise.
+_OF_THE_WIND = {
+    "wind_speed": ("Mean wind speed", "m/s", HubWind.speed, True),
+    "power_density": ("Wind power density", "W/m²", HubWind.power_density, True),
+    "weibull_k": ("Weibull shape k", "1", HubWind.shape, False),
+    "weibull_c": ("Weibull scale c", "m/s", HubWind.scale, False),
+    "air_density": ("Air density", "kg/m³", HubWind.density, False),
+}
+
+
+@dataclass(frozen=True)
+class Product:
+    """A raster of the output folder."""
+
+    band: Band
+    render: Callable[[Tile, Verdict], np.ndarray]
+    by_default: bool = True
+
+
+def offered(scenario: Scenario) -> dict[str, Product]:
+    """Return every raster that a scenario can write, by its file's name without `.tif`."""
+    products = {}
+    if scenario.criteria:
+        products["suitability"] = Product(Band("Suitability (0 excluded)", unit="score 1-5"), _suitability)
+        products["suitability_class"] = Product(Band("Suitability class (0 excluded)", "uint8", "class 1-5"), _classes)
+    dtype = np.min_scalar_type(1 << len(scenario.rules)).name
+    names = {f"BIT_{index}": name for index, name in enumerate(scenario.rules)}
+    band = Band("Exclusion rules that hold (0 none)", dtype, "bits", names)
+    products["exclusions"] = Product(band, partial(_exclusions, scenario, band))
+    for name, criterion in scenario.criteria.items():
+        products[f"scores/{name}"] = Product(
+            Band(f"Score for {name}", "uint8", "score 1-5"), partial(_scores, criterion)
+        )
+    if energy := scenario.energy:
+        for name, (description, unit, derive, default) in _OF_THE_WIND.items():
+            band = Band(f"{description} at {energy.climate.hub_height:g} m", unit=unit)
+            products[name] = Product(band, partial(_of_the_wind, energy.climate, derive), default)
+        products["capacity_factor"] = Product(
+            Band("Capacity factor after losses", unit="1"), partial(_values, energy.factor, _SPARE_BITS)
+        )
+        products["energy_yield"] = Product(
+            Band("Energy yield (0 excluded)", unit="MWh/km²/year"), partial(_on_available, energy.per_km2)
+        )
+    for name, layer in scenario.layers.items():
+        products[f"layers/{name}"] = Product(Band(f"Layer {name}", unit=layer.unit), partial(_values, layer, 0), False)
+    return products
+
+
+def expand_names(wanted: list[str] | None, products: dict[str, Product]) -> list[str]:
+    """Return the products that `outputs.rasters` asks for. A folder's name stands for all in it."""
+    if wanted is None:
+        return [name for name, product in products.items() if product.by_default]
+    asked = {name.removesuffix(".tif").rstrip("/*") for name in wanted}
+    if "default" in asked:
+        asked |= set(expand_names(None, products))
+    return [name for name in products if {name, name.split("/")[0], "all"} & asked]
+
+
+def check_name(wanted: str, offers: list[dict[str, Product]]) -> None:
+    """Refuse a raster that neither the study nor any scenario can write."""
+    if not any(expand_names([wanted], products) for products in offers):
+        names = dict.fromkeys(part for products in offers for name in products for part in (name, name.split("/")[0]))
+        raise InputError(f"this study has no raster '{wanted}'. {suggest(wanted, [*names, 'default', 'all'])}")
+
+
+def _suitability(tile: Tile, verdict: Verdict) -> np.ndarray:
+    assert verdict.suitability is not None
+    return _masked(verdict.suitability, verdict.status, 0)
+
+
+def _classes(tile: Tile, verdict: Verdict) -> np.ndarray:
+    return verdict.status | (verdict.status >= NO_DATA) * np.uint8(NO_SCORE)
+
+
+def _exclusions(scenario: Scenario, band: Band, tile: Tile, verdict: Verdict) -> np.ndarray:
+    """0 only where every rule is known not to hold."""
+    bits = tile.get(scenario.bits).astype(band.dtype)
+    unknown = tile.get(Gaps(tuple(rule.values for rule in scenario.rules.values()))) & (bits == 0)
+    np.copyto(bits, band.nodata, where=unknown | ~tile.inside)
+    return bits
+
+
+def _scores(criterion: Step[np.ndarray], tile: Tile, verdict: Verdict) -> np.ndarray:
+    return tile.get(criterion) | ~tile.inside * np.uint8(NO_SCORE)
+
+
+def _of_the_wind(climate: Climate, derive: Callable[[HubWind], np.ndarray], tile: Tile, verdict: Verdict) -> np.ndarray:
+    return _masked(derive(tile.get(climate)), _everywhere(tile), _SPARE_BITS)
+
+
+def _values(step: Step[np.ndarray], spare_bits: int, tile: Tile, verdict: Verdict) -> np.ndarray:
+    return _masked(tile.get(step), _everywhere(tile), spare_bits)
+
+
+def _on_available(step: Step[np.ndarray], tile: Tile, verdict: Verdict) -> np.ndarray:
+    return _masked(tile.get(step), verdict.status, _SPARE_BITS)
+
+
+def _everywhere(tile: Tile) -> np.ndarray:
+    """A status that hides only what is outside the area."""
+    return ~tile.inside * np.uint8(NO_DATA) + np.uint8(1)
+
+
+def _masked(values: np.ndarray, status: np.ndarray, spare_bits: int) -> np.ndarray:
+    result = np.empty_like(values)
+    _mask_and_round(values.ravel().view(np.uint32), status.ravel(), spare_bits, result.ravel().view(np.uint32))
+    return result
+
+
+@kernel
+def _mask_and_round(floats: np.ndarray, status: np.ndarray, spare_bits: int, result: np.ndarray) -> None:
+    """Work on the bits of float32 values: 0 where excluded, one NaN for all gaps, and the rest rounded."""
+    half, kept = np.uint32((1 << spare_bits) >> 1), np.uint32(0xFFFFFFFF << spare_bits & 0xFFFFFFFF)
+    nan, infinity, unsigned = np.uint32(0x7FC00000), np.uint32(0x7F800000), np.uint32(0x7FFFFFFF)
+    for i in range(len(result)):
+        value = np.uint32(np.uint32(floats[i] + half) & kept)
+        value = nan if (status[i] >= NO_DATA) | (np.uint32(floats[i] & unsigned) > infinity) else value
+        result[i] = np.uint32(0) if status[i] == EXCLUDED else value

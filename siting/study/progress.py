@@ -1,0 +1,29 @@
+"""The progress bar, on standard error."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
+
+from siting._kernel import on_first_compilation
+
+_COMPILING = "Compiling for this computer. That happens once, and takes some seconds."
+
+
+@contextmanager
+def progress_bar(label: str, total: int, shown: bool) -> Iterator[Callable[[], None]]:
+    """Give a function to call after each of `total` steps."""
+    console = Console(stderr=True, quiet=not shown)
+    columns = (
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        TaskProgressColumn(),
+        TimeRemainingColumn(elapsed_when_finished=True),
+    )
+    with (
+        Progress(*columns, console=console, disable=not shown, refresh_per_second=4) as bar,
+        on_first_compilation(lambda: console.print(_COMPILING)),
+    ):
+        task = bar.add_task(label, total=total)
+        yield lambda: bar.advance(task)

@@ -1,0 +1,85 @@
+"""One pass over the tiles, from a plan to finished rasters and sums."""
+
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+
+from siting.errors import InputError, warn
+from siting.geo.grid import Window
+from siting.readers.raster_files import release_rasters
+from siting.study.evaluate import TileResult, evaluate_tile
+from siting.study.layers.distance import traced
+from siting.study.plan import Plan
+from siting.study.progress import progress_bar
+from siting.study.sums import Sums
+from siting.study.workers import default_workers, in_order
+from siting.writers.geotiff import BLOCK, RasterWriter, Statistics
+
+MAX_TILE_SIZE = 8192
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How to run. None of it changes a result."""
+
+    workers: int | None = None
+    tile_size: int | None = None
+    progress: bool = False
+
+    def __post_init__(self) -> None:
+        if self.workers is not None and not 1 <= self.workers <= 1024:
+            raise InputError(f"--workers is {self.workers}. Give a number from 1 to 1024.")
+        if self.tile_size is not None and not 1 <= self.tile_size <= MAX_TILE_SIZE:
+            raise InputError(f"--tile-size is {self.tile_size}. Give a number of cells from 1 to {MAX_TILE_SIZE}.")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What the pass found for one scenario."""
+
+    sums: Sums
+    rasters: dict[str, Statistics | None]
+
+
+def release_inputs() -> None:
+    """Close the inputs and free their caches."""
+    release_rasters()
+    traced.clear()
+
+
+def run_tiles(plan: Plan, folder: Path, settings: Settings) -> list[Outcome]:
+    """Write every scenario's rasters into a folder."""
+    grid, size = plan.region.grid, settings.tile_size or BLOCK
+    writers = {
+        scenario.folder + name: RasterWriter(folder / f"{scenario.folder}{name}.tif", grid, product.band)
+        for scenario, products in zip(plan.scenarios, plan.products, strict=True)
+        for name, product in products.items()
+    }
+
+    def work(window: Window) -> TileResult:
+        result = evaluate_tile(plan, window)
+        for name, writer in writers.items():
+            writer.write(window, result.rasters.pop(name, None))
+        return result
+
+    sums = [Sums(len(plan.region.names)) for _ in plan.scenarios]
+    with (
+        progress_bar(plan.name, -(-grid.width // size) * -(-grid.height // size), settings.progress) as advance,
+        closing(in_order(work, grid.tiles(size), settings.workers or default_workers())) as results,
+    ):
+        for result in results:
+            for total, partial in zip(sums, result.sums, strict=False):
+                total.add(result.zones, partial)
+            for message in result.warnings:
+                warn(message)
+            advance()
+    if not sums[0]:
+        raise InputError(
+            f"no cell of {grid.cell_size:,.0f} m has its centre in the area. Choose a finer `grid.resolution`."
+        )
+    return [
+        Outcome(
+            total, {name: writers[scenario.folder + name].finish(cog=scenario.spec.outputs.cog) for name in products}
+        )
+        for scenario, products, total in zip(plan.scenarios, plan.products, sums, strict=True)
+    ]

@@ -1,0 +1,160 @@
+"""A study, from a file or from code."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from siting.errors import InputError, collect_warnings, warn
+from siting.readers.files import find_file
+from siting.readers.yaml_files import read_yaml
+from siting.study.document import Document, Problems
+from siting.study.inspection import describe_plan
+from siting.study.outputs import write_results
+from siting.study.plan import Plan, build_plan
+from siting.study.result import Result, open_result
+from siting.study.run import Settings, release_inputs
+from siting.study.validation import validate
+
+
+class Study:
+    """A siting study.
+
+    Parameters
+    ----------
+    **sections
+        The sections of a study file, as dicts, lists, numbers and texts: `name`, `area`, `zones`, `grid`,
+        `layers`, `criteria`, `weights`, `exclusions`, `energy`, `scenarios` and `outputs`. A vector source
+        may be a GeoDataFrame. Relative paths start from the current folder.
+
+    Raises
+    ------
+    InputError
+        If a key or a value is not valid. Files are first opened by `check` and `run`.
+    """
+
+    def __init__(self, **sections: Any) -> None:
+        self._document = _validated(Document(_copied(sections), Path.cwd()))
+
+    @classmethod
+    def _of(cls, document: Document) -> "Study":
+        study = cls.__new__(cls)
+        study._document = document
+        return study
+
+    def __repr__(self) -> str:
+        return f"<Study {self._document.data.get('name') or self._document.path or 'in code'}>"
+
+    @contextmanager
+    def _planned(self) -> Iterator[tuple[Plan, list[str]]]:
+        try:
+            with collect_warnings() as warnings:
+                plan = build_plan(self._document)
+            for message in warnings:
+                warn(message)
+            yield plan, warnings
+        finally:
+            release_inputs()
+
+    def check(self) -> str:
+        """Open and check every input, computing no raster.
+
+        Returns
+        -------
+        str
+            A description of the grid and the layers.
+
+        Raises
+        ------
+        InputError
+            With every problem found.
+        """
+        with self._planned() as (plan, _):
+            return describe_plan(plan)
+
+    def run(
+        self,
+        output: str | os.PathLike[str],
+        *,
+        workers: int | None = None,
+        tile_size: int | None = None,
+        progress: bool = False,
+    ) -> Result:
+        """Compute the study and its scenarios.
+
+        Parameters
+        ----------
+        output
+            The folder for the results. Earlier results in it are replaced at the end, all at once; other
+            files stay.
+        workers
+            The number of threads. By default, one for each core.
+        tile_size
+            The side of a tile, in cells; 512 by default. Neither this nor `workers` changes a result.
+        progress
+            Whether to show a progress bar on standard error.
+
+        Returns
+        -------
+        Result
+
+        Raises
+        ------
+        InputError
+            If the study or its data cannot be used.
+        OutputError
+            If the results cannot be written.
+        """
+        settings = Settings(workers, tile_size, progress)
+        with self._planned() as (plan, told):
+            write_results(plan, self._document.folder, Path(output), settings, told)
+        result = open_result(output)
+        late = (message for each in (result, *result.scenarios.values()) for message in each.summary["warnings"])
+        for message in dict.fromkeys(late):
+            if message not in told:
+                warn(message)
+        return result
+
+
+def _copied(value: Any) -> Any:
+    """A copy of the containers, so that a caller's later edits do not change the study."""
+    if isinstance(value, dict):
+        return {key: _copied(item) for key, item in value.items()}
+    return [_copied(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+def _validated(document: Document) -> Document:
+    problems = Problems(document)
+    validate(problems)
+    problems.raise_any()
+    return document
+
+
+def read_document(path: str | os.PathLike[str]) -> Document:
+    """Parse a study file, without checking its keys."""
+    file = find_file(path)
+    data, lines = read_yaml(file)
+    if not isinstance(data, dict):
+        raise InputError(f"{file} is not a study file. It needs sections such as `area:`, `grid:` and `layers:`.")
+    return Document(data, file.absolute().parent, file, lines)
+
+
+def load_study(path: str | os.PathLike[str]) -> Study:
+    """Read a study file.
+
+    Parameters
+    ----------
+    path
+        A YAML file. The paths in it start from its folder.
+
+    Returns
+    -------
+    Study
+
+    Raises
+    ------
+    InputError
+        If a key or a value is not valid. Data files are first opened by `Study.check` and `Study.run`.
+    """
+    return Study._of(_validated(read_document(path)))

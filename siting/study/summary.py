@@ -1,0 +1,57 @@
+"""`summary.json`: the headline figures, and all that is needed to repeat a run."""
+
+import platform
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyproj
+import rasterio
+
+from siting._version import __version__
+from siting.readers.files import fingerprint
+from siting.study.plan import Plan
+from siting.study.scenario import Scenario
+from siting.study.sums import Sums
+from siting.writers.geotiff import Statistics
+
+FORMAT_VERSION = 1
+
+
+def provenance(plan: Plan, folder: Path) -> dict[str, Any]:
+    """Return the inputs' fingerprints and the versions of the programs."""
+    names = (path.relative_to(folder) if path.is_relative_to(folder) else path for path in plan.files)
+    versions = {"siting": __version__, "python": platform.python_version()}
+    versions |= {"gdal": rasterio.__gdal_version__, "proj": pyproj.proj_version_str}
+    return {
+        "inputs": {name.as_posix(): fingerprint(path) for name, path in zip(names, plan.files, strict=True)},
+        "versions": versions | {name: version(name) for name in ("numpy", "numba", "rasterio", "shapely")},
+    }
+
+
+def summarise(
+    plan: Plan, scenario: Scenario, sums: Sums, columns: pd.DataFrame, rasters: dict[str, Statistics | None]
+) -> dict[str, Any]:
+    """Return one scenario's figures."""
+    grid, analysis = plan.region.grid, scenario.weights.analysis
+    products = plan.products[plan.scenarios.index(scenario)]
+    return {
+        "format_version": FORMAT_VERSION,
+        "name": plan.name,
+        "scenario": scenario.name,
+        "totals": columns.iloc[0].to_dict(),
+        "excluded_km2_by_rule": dict(zip(scenario.rules, sums["rules"][0, 0], strict=True)),
+        "no_data_km2_by_layer": {layer.name: sums[f"missing/{layer.name}"][0] for layer in scenario.used_layers},
+        "weights": scenario.weights.shares,
+        "consistency_ratio": analysis and analysis.consistency_ratio,
+        "scenarios": [other.name for other in plan.scenarios[1:]] if scenario.name is None else [],
+        "grid": {"crs": grid.crs, "width": grid.width, "height": grid.height, "transform": grid.transform[:6]},
+        "layers": {name: layer.describe() for name, layer in scenario.layers.items()},
+        "rasters": {
+            name: {"description": products[name].band.description, "unit": products[name].band.unit}
+            | (statistics._asdict() if statistics else {"cells": 0})
+            for name, statistics in rasters.items()
+        },
+        "study": scenario.spec.model_dump(exclude_none=True, warnings=False),
+    }

@@ -1,0 +1,49 @@
+"""One window of the grid, and what has been worked out for it."""
+
+from functools import cached_property
+from typing import Any, Protocol, TypeVar
+
+import numpy as np
+
+from siting.geo.grid import Window
+from siting.geo.lattice import Lattice
+from siting.geo.zonal import Partition
+from siting.study.region import Region
+
+T_co = TypeVar("T_co", covariant=True)
+
+
+class Step(Protocol[T_co]):
+    """Something computed for each tile. Equal steps are computed once, which is how scenarios share work."""
+
+    def evaluate(self, tile: "Tile") -> T_co:
+        """Compute it. Ask `tile.get` for other steps, and never change what that returns."""
+
+
+class Tile:
+    """A window's geometry, and the results of steps so far."""
+
+    def __init__(self, region: Region, window: Window) -> None:
+        self.region, self.window = region, window
+        self.inside = region.area.mask(window)
+        self._results: dict[Step[Any], Any] = {}
+
+    def get(self, step: Step[T_co]) -> T_co:
+        """Return a step's result."""
+        if step not in self._results:
+            self._results[step] = step.evaluate(self)
+        return self._results[step]
+
+    @cached_property
+    def lattice(self) -> Lattice:
+        """Where the cells lie on the Earth."""
+        return Lattice(self.region.grid, self.window)
+
+    @cached_property
+    def partition(self) -> Partition:
+        """The area's cells, by zone."""
+        return Partition(self.window, self.inside, self.region.zone_masks(self.window))
+
+    def full(self, value: float) -> np.ndarray:
+        """Return a float32 array of one value."""
+        return np.full(self.window.shape, value, np.float32)
