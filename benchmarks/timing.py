@@ -1,0 +1,41 @@
+"""Time whole processes, in turn, and print a table."""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+SITING = [sys.executable, "-m", "siting"]
+
+
+class Timing(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def run_once(command: Sequence[object]) -> Timing:
+    """Wall time, and the peak memory of the largest process. Needs Linux or macOS."""
+    with tempfile.TemporaryFile("w+") as log:
+        start = time.perf_counter()
+        process = subprocess.Popen([str(part) for part in command], stdout=log, stderr=log)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        if status:
+            log.seek(0)
+            sys.exit(f"{command} failed:\n{log.read()}")
+    return Timing(seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
+
+
+def compare(commands: Mapping[str, Sequence[object]], repeats: int) -> dict[str, Timing]:
+    """Run each command in turn, `repeats` times over, and print the median time and the peak memory."""
+    rounds = [{name: run_once(command) for name, command in commands.items()} for _ in range(repeats)]
+    found = {}
+    for name in commands:
+        seconds, megabytes = zip(*(timings[name] for timings in rounds), strict=True)
+        found[name] = Timing(statistics.median(seconds), max(megabytes))
+        print(f"{name:<40}{found[name].seconds:8.2f} s{found[name].megabytes:8.0f} MB", flush=True)
+    return found
