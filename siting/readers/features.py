@@ -60,6 +60,7 @@ class Features:
     numbers: np.ndarray  # each one's line in a table, or its number in a file
     attributes: dict[str, np.ndarray] = field(default_factory=dict)
     counted_as: str = "feature"
+    columns: Sequence[str] = ()  # all that the source has
     files: list[Path] = field(default_factory=list)
     extent: Bounds | None = None  # in degrees, of the whole source, where only some of it was read
 

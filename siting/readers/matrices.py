@@ -47,6 +47,14 @@ def read_matrix(path: Path) -> tuple[list[str], np.ndarray]:
     margin = min(next(i for i, cell in enumerate(cells) if cell) for _, cells in head[first:])
     body = [(line, cells[margin:]) for line, cells in head[first:]]
     above = head[first - 1][1][margin:] if first else []
+    # The names may stand in any column.
+    names_at = next((i for i, cell in enumerate(body[0][1]) if cell and cell in above and not _is_value(cell)), 0)
+    if names_at and len(above) == len(body[0][1]):
+        above, *moved = (
+            [*row[names_at : names_at + 1], *row[:names_at], *row[names_at + 1 :]]
+            for row in (above, *(c for _, c in body))
+        )
+        body = [(line, cells) for (line, _), cells in zip(body, moved, strict=True)]
     labelled = bool(body[0][1][0]) and not _is_value(body[0][1][0])
     names, rows, columns = _by_names(path, above, body) if labelled else _by_position(path, above, body)
 
@@ -61,7 +69,13 @@ def read_matrix(path: Path) -> tuple[list[str], np.ndarray]:
 def _by_names(path: Path, above: list[str], body: list[Row]) -> tuple[list[str], list[Row], list[int]]:
     if above and fold(above[0]) == fold(body[0][1][0]):  # no cell in the corner
         above = ["", *above]
-    headings = {fold(name): column for column, name in enumerate(above) if column and name}
+
+    def judged(column: int) -> bool:
+        """Not a column of remarks."""
+        named = any(fold(cells[0]) == fold(above[column]) for _, cells in body)
+        return named or any(_is_value(cells[column]) for _, cells in body if column < len(cells))
+
+    headings = {fold(name): column for column, name in enumerate(above) if column and name and judged(column)}
     rows = [row for row in body if fold(row[1][0]) in headings and not _is_sum(row[1][0])]
     if not rows:  # the columns have short names, or none
         return _by_position(path, None, body)

@@ -8,6 +8,7 @@ _MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "n.a", "nan", "-nan", "null", "none", "nil", "m", "missing", "nodata", "nd", "x", "?"}
     | {"#n/a", "#value!", "#div/0!", "#num!", "inf", "-inf", "\\n"}
 )
+_LOOKALIKES = str.maketrans("−’０１２３４５６７８９．，－", "-'0123456789.,-")
 _FILLER = re.compile(r"[-–—*./_]+")
 _PLAIN = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)(e[-+]?\d+)?", re.ASCII)
 _GROUPED = re.compile(
@@ -40,7 +41,7 @@ SENTINELS = (
 
 
 def _tidy(text: str) -> str:
-    return " ".join(text.replace("−", "-").replace("’", "'").lower().split()).lstrip("'")
+    return " ".join(text.translate(_LOOKALIKES).lower().split()).lstrip("'")
 
 
 def is_blank(text: str) -> bool:

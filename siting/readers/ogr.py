@@ -132,7 +132,9 @@ def _read_layer(
         raise
     attributes = {key: attribute(frame[name], columns[key], layer.label) for key, name in found.items()}
     geometries = np.array(frame.geometry.array, object)
-    return Features(Path(layer.label).name, geometries, crs, frame.index.to_numpy(), attributes, extent=extent)
+    return Features(
+        Path(layer.label).name, geometries, crs, frame.index.to_numpy(), attributes, columns=fields, extent=extent
+    )
 
 
 def _near(

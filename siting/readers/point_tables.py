@@ -61,7 +61,7 @@ def read_point_table(path: Path, options: VectorOptions, columns: Mapping[str, C
         key: table.numbers(index) if columns[key].numeric else np.array(table.texts(index), object)
         for key, index in found.items()
     }
-    features = Features(path.name, geometries, crs, table.lines, attributes, "line")
+    features = Features(path.name, geometries, crs, table.lines, attributes, "line", table.columns)
     if options.where:
         features.keep(rows_where(_typed(table, options.where), options.where, path))
     return features

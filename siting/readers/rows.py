@@ -3,12 +3,15 @@
 import csv
 import datetime
 import zipfile
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 from warnings import catch_warnings
+
+import numpy as np
+import pandas as pd
 
 from siting.errors import InputError, suggest, warn
 from siting.readers.numbers import is_number
@@ -29,17 +32,36 @@ class Rows:
     path: Path
     encoding: str = ""
     delimiter: str = ""
-    sheet: list[list[str]] | None = None
+    sheet: list[Row] | None = None
 
     def __iter__(self) -> Iterator[Row]:
         if self.sheet is not None:
-            yield from enumerate(self.sheet, 1)
+            yield from self.sheet
             return
         with open_text(self.path, self.encoding) as file:
             try:
                 yield from _split(file, self.delimiter)
             except csv.Error as error:
                 raise InputError(f"{self.path} is not a readable table ({error}). Save it as CSV.") from None
+
+    def columns_from(
+        self, first_line: int, columns: list[int], width: int
+    ) -> tuple[np.ndarray, list[np.ndarray]] | None:
+        """Return the line numbers and some columns of a long text, by pandas' parser; None if it is not regular."""
+        if self.sheet is not None:
+            return None
+        with open_text(self.path, self.encoding) as file:
+            deque(islice(file, first_line - 1), 0)
+            try:
+                frame = pd.read_csv(
+                    file, sep=r"\s+" if self.delimiter == _SPACES else self.delimiter, header=None, index_col=False,
+                    usecols=sorted({0, *columns}), names=range(width), dtype=object, na_filter=False,
+                    skipinitialspace=True, skip_blank_lines=False,
+                )  # fmt: skip
+            except ValueError:
+                return None
+        filled = (frame.to_numpy() != "").any(axis=1)
+        return first_line + np.flatnonzero(filled), [frame[column].to_numpy()[filled] for column in columns]
 
     def head(self) -> list[Row]:
         """Return the first rows that hold anything, with their cells trimmed."""
@@ -52,7 +74,7 @@ def open_rows(path: Path, encoding: str | None = None, sheet: str | None = None)
     with open_bytes(path) as file:
         start = file.read(4)
     if start in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
-        return Rows(path, sheet=_pick_sheet(path, read_workbook(path), sheet))
+        return Rows(path, sheet=list(enumerate(_pick_sheet(path, read_workbook(path), sheet), 1)))
     encoding = encoding or detect_encoding(path)
     with open_text(path, encoding) as text:
         lines = list(islice((line[:20_000] for line in text if line.strip()), HEAD_ROWS))
@@ -72,12 +94,19 @@ def _delimiter(lines: list[str]) -> str:
     """The separator that splits most of the later lines, and leaves the most of their text as numbers."""
     sample = lines[len(lines) // 2 :][-60:] if len(lines) > 12 else lines
 
+    if sample and all("\t" in line.strip() for line in sample) and len({line.count("\t") for line in sample}) == 1:
+        return "\t"
+
     def merit(delimiter: str) -> tuple[bool, int, int]:
         rows = [cells for line in sample for _, cells in _split([line], delimiter)]
         split = [cells for cells in rows if len(cells) > 1]
         numeric = sum(len(cell.strip()) for cells in split for cell in cells if is_number(cell))
         alike = max(Counter(map(len, split)).values(), default=0)
-        return 2 * len(split) >= len(rows), numeric, alike
+        # Spaces also split a date into what look like numbers, but then leave the real separator behind.
+        clean = not any(
+            sign in cell and not is_number(cell) for cells in split[-3:] for cell in cells for sign in ",;|"
+        )
+        return 2 * len(split) >= len(rows) and (clean or delimiter != _SPACES), numeric, alike
 
     return max(_DELIMITERS, key=merit) if sample else ","
 
@@ -94,8 +123,6 @@ def _cell_text(value: object) -> str:
 
 def read_workbook(path: Path) -> dict[str, list[list[str]]]:
     """Return the cells of each sheet that is not empty, as text."""
-    import pandas as pd
-
     try:
         if zipfile.is_zipfile(path):
             with zipfile.ZipFile(path) as archive:

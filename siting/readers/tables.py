@@ -4,18 +4,19 @@ import re
 import sys
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache, cached_property
-from itertools import chain, dropwhile, islice
+from functools import cached_property
+from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from siting.errors import InputError, listing, nearest_name
 from siting.readers.numbers import decimal_sign, is_number, parse_number
 from siting.readers.rows import Row, Rows, open_rows
 
 TABLE_SUFFIXES = frozenset({".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls"})
-_BATCH = 2000
+_LONG = 20_000  # rows
 
 
 def fold(name: object) -> str:
@@ -52,7 +53,7 @@ class Table:
         self.preamble, self.sample = ([cells for _, cells in head[:first]], [cells for _, cells in head[first:]])
         self._rows = rows
         self._first_line = head[first][0] if first < len(head) else sys.maxsize
-        self._cells: dict[int, list[str]] = {}
+        self._cells: dict[int, tuple[np.ndarray, np.ndarray]] = {}  # each row's code, and each code's text
         self._lines: np.ndarray | None = None
 
     def find(self, *names: str) -> int | None:
@@ -68,20 +69,22 @@ class Table:
 
     def load(self, columns: Iterable[int]) -> None:
         """Read several columns in one pass over the file."""
-        cells: dict[int, list[str]] = {column: [] for column in columns if column not in self._cells}
-        if not cells and self._lines is not None:
+        wanted = [column for column in dict.fromkeys(columns) if column not in self._cells]
+        if not wanted and self._lines is not None:
             return
-        lines, width = [], len(self.columns)
         named = max((i + 1 for i, name in enumerate(self.columns) if name), default=0)
-        rows = dropwhile(lambda row: row[0] < self._first_line, self._rows)
-        while batch := list(islice(rows, _BATCH)):
-            batch = [row for row in batch if self._is_data(row, named)]
-            lines.append(np.array([line for line, _ in batch], np.int64))
-            padded = [row if len(row) >= width else row + [""] * width for _, row in batch]
-            for column, texts in cells.items():
-                texts += [sys.intern(row[column].strip()) for row in padded]
-        self._cells |= cells
-        self._lines = np.concatenate([np.empty(0, np.int64), *lines])
+        rows = (row for row in self._rows if row[0] >= self._first_line and self._is_data(row, named))
+        # The first rows are always looked at one by one, which finds a table that is not what it seems.
+        start = list(islice(rows, _LONG))
+        if len(start) == _LONG and (found := self._rows.columns_from(self._first_line, wanted, len(self.columns))):
+            self._lines, cells = found
+        else:
+            kept = [(line, [row[c] if c < len(row) else "" for c in wanted]) for line, row in chain(start, rows)]
+            self._lines = np.array([line for line, _ in kept], np.int64)
+            cells = [np.array([row[i] for _, row in kept], object) for i in range(len(wanted))]
+        for column, texts in zip(wanted, cells, strict=True):
+            codes, distinct = pd.factorize(texts)
+            self._cells[column] = codes.astype(np.int32), np.array(list(map(str.strip, distinct)), object)
 
     def _is_data(self, row: Row, named: int) -> bool:
         line, cells = row
@@ -105,7 +108,8 @@ class Table:
     def texts(self, column: int) -> list[str]:
         """Return a column's cells, trimmed."""
         self.load([column])
-        return self._cells[column]
+        codes, distinct = self._cells[column]
+        return distinct[codes].tolist()
 
     @cached_property
     def decimal(self) -> str | None:
@@ -119,28 +123,25 @@ class Table:
 
         A cell that is no number is an error, unless there is a list of `unreadable` rows to add it to.
         """
-        texts = self.texts(column)
-        own = decimal_sign(islice(texts, 2000))
+        self.load([column])
+        codes, distinct = self._cells[column]
         # A point among decimal commas is taken for a thousands sign only if its column never says otherwise.
-        decimal = own or self.decimal or ("," if self._rows.delimiter == ";" and any("," in t for t in texts) else None)
-        causes: dict[str, str] = {}
-
-        @cache
-        def read(text: str) -> float:
+        decimal = decimal_sign(distinct[:2000]) or self.decimal
+        if decimal is None and self._rows.delimiter == ";" and any("," in text for text in distinct):
+            decimal = ","
+        values, causes = np.full(len(distinct), np.nan), {}
+        for code, text in enumerate(distinct):
             try:
-                return parse(text, decimal)
+                values[code] = parse(text, decimal)
             except ValueError as error:
-                causes[text] = str(error)
-                return np.nan
-
-        values = np.fromiter(map(read, texts), float, len(texts))
-        bad = [row for row, text in enumerate(texts) if text in causes] if causes else []
-        if bad and unreadable is None:
-            place = f"{self.path}, line {self.lines[bad[0]]}, column '{self.columns[column]}'"
-            raise InputError(f"{place}: {causes[texts[bad[0]]]}.")
+                causes[code] = error
+        bad = np.flatnonzero(np.isin(codes, list(causes))).tolist()
         if unreadable is not None:
             unreadable += bad
-        return values
+        elif bad:
+            place = f"{self.path}, line {self.lines[bad[0]]}, column '{self.columns[column]}'"
+            raise InputError(f"{place}: {causes[codes[bad[0]]]}.")
+        return values[codes]
 
 
 def read_table(
@@ -160,8 +161,12 @@ def read_table(
     if not head:
         raise InputError(f"{path} is empty. Check that it is the right file, and that it was saved whole.")
     header = next((i for i, (_, cells) in enumerate(head[:500]) if is_header and is_header(cells)), None)
-    if header is None:
-        filled = [sum(map(bool, cells)) for _, cells in head]
-        usual = np.median(filled[len(filled) // 2 :])
-        header = next(i for i, count in enumerate(filled) if count >= max(0.7 * usual, min(2, usual)))
+    header = usual_header(head) if header is None else header
     return Table(rows, head, header + 1, head[header][1])
+
+
+def usual_header(head: list[Row]) -> int:
+    """Return the index of the first row that is about as full as the later ones."""
+    filled = [sum(map(bool, cells)) for _, cells in head]
+    usual = np.median(filled[len(filled) // 2 :])
+    return next(i for i, count in enumerate(filled) if count >= max(0.7 * usual, min(2, usual)))

@@ -86,7 +86,13 @@ def _from_frame(frame: Any, options: VectorOptions, columns: Mapping[str, Column
     attributes = {key: attribute(plain.iloc[:, i], columns[key], label) for key, i in found.items() if i is not None}
     crs = options.crs or parse_crs(frame.crs.to_wkt())
     features = Features(
-        label, shapely.force_2d(np.array(frame.geometry.array, object)), crs, frame.index.to_numpy(), attributes, "row"
+        label,
+        shapely.force_2d(np.array(frame.geometry.array, object)),
+        crs,
+        frame.index.to_numpy(),
+        attributes,
+        "row",
+        list(plain.columns),
     )
     if options.where:
         features.keep(rows_where(plain, options.where, label))
@@ -171,4 +177,5 @@ def _joined(parts: list[Features]) -> Features:
         np.concatenate([part.numbers for part in filled]),
         attributes,
         first.counted_as,
+        first.columns,
     )

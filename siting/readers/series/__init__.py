@@ -1,0 +1,1 @@
+"""Wind series, from loggers, agencies and spreadsheets."""
