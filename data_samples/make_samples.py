@@ -20,6 +20,7 @@ from rasterio.transform import from_bounds
 from scipy import ndimage
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial import distance_matrix
+from scipy.special import ndtr
 
 HERE = Path(__file__).parent
 MADE_UP = "Made up for siting's samples. Do not plan with it."
@@ -165,6 +166,28 @@ def write_blue_nile(folder: Path) -> None:
     power.to_csv(folder.parent / "vestas_v90.csv", lineterminator="\n")
 
 
+def write_masts(folder: Path) -> None:
+    """A year of three-hourly wind at each real station, half of them at 2 m."""
+    rng, table = np.random.default_rng(3), pd.read_csv(folder / "stations.csv")
+    times = pd.date_range("2020-01-01", "2020-12-31 21:00", freq="3h", name="time")
+    cycles = 1 + 0.25 * np.sin((times.hour - 8) * np.pi / 12) + 0.15 * np.cos((times.day_of_year - 70) * np.pi / 183)
+    table["height"] = [2, 10] * 5
+    table["series"] = [f"made_up_series/{name.lower()}.csv" for name in table["name"]]
+    (folder / "made_up_series").mkdir(exist_ok=True)
+    for station in table.itertuples():
+        gusts = (-np.log(ndtr(noise(rng, times.shape, 1)))) ** (
+            station.std_speed / station.mean_speed
+        ) * cycles.to_numpy()
+        speed = gusts / gusts.mean() * station.mean_speed * (station.height / 10) ** 0.3
+        direction = (np.where(times.month.isin([6, 7, 8, 9]), 220, 80) + 35 * noise(rng, times.shape, 1)) % 360
+        series = pd.DataFrame({"speed (m/s)": speed.round(1), "direction": direction.astype(int)}, times)
+        text = series.to_csv(date_format="%Y-%m-%d %H:%M", lineterminator="\n")
+        (folder / station.series).write_text(f"# {MADE_UP}\n{text}", newline="\n")
+    table.drop(columns=["mean_speed", "std_speed"]).to_csv(
+        folder / "made_up_masts.csv", index=False, lineterminator="\n"
+    )
+
+
 def write_africa(folder: Path, topojson: Path) -> None:
     rng, borders = np.random.default_rng(2), countries(topojson)
     land = borders.union_all()
@@ -209,4 +232,5 @@ if __name__ == "__main__":
     for name in ("blue_nile", "africa"):
         (HERE / name).mkdir(exist_ok=True)
     write_blue_nile(HERE / "blue_nile")
+    write_masts(HERE / "blue_nile")
     write_africa(HERE / "africa", Path(sys.argv[1]))

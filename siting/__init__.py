@@ -8,6 +8,7 @@ from siting.errors import InputError, OutputError, SitingError, SitingWarning
 
 if TYPE_CHECKING:
     from siting import mcda, wind
+    from siting.station.api import WindResult, analyse_wind
     from siting.study.result import Result, open_result
     from siting.study.study import Study, load_study
 
@@ -18,15 +19,24 @@ __all__ = [
     "SitingError",
     "SitingWarning",
     "Study",
+    "WindResult",
     "__version__",
+    "analyse_wind",
     "load_study",
     "mcda",
     "open_result",
     "wind",
 ]
 
-_TOPICS = {"geo", "mcda", "wind"}
-_HOMES = {"Result": "study.result", "open_result": "study.result", "Study": "study.study", "load_study": "study.study"}
+_TOPICS = {"mcda", "wind"}
+_HOMES = {
+    "WindResult": "station.api",
+    "analyse_wind": "station.api",
+    "Result": "study.result",
+    "open_result": "study.result",
+    "Study": "study.study",
+    "load_study": "study.study",
+}
 
 
 def __getattr__(name: str) -> Any:

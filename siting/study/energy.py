@@ -11,10 +11,10 @@ from siting.mcda.scoring import score_by_breaks
 from siting.study.layers.base import Layer
 from siting.study.tile import Step, Tile
 from siting.wind.air import SCALE_HEIGHT, STANDARD_DENSITY
+from siting.wind.resource import HOURS
 from siting.wind.turbine import Turbine
 from siting.wind.yield_table import SHAPE_RANGE, YieldTable, mean_over_scale, pattern_factor
 
-HOURS = 8760
 Field = Step[np.ndarray]
 
 

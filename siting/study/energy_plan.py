@@ -115,3 +115,13 @@ def _tell_assumptions(spec: EnergySpec, hub_height: float) -> None:
     for key, assumption in assumed.items():
         if assumption and getattr(spec, key) is None:
             warn(f"Without `energy.{key}`, it is assumed that {assumption}.")
+
+
+def check_height(climate: Climate) -> None:
+    """Warn where an opened layer of speeds contradicts `energy.height`."""
+    layer = climate.speed
+    if isinstance(layer, Layer) and layer.height not in (None, climate.height):
+        warn(
+            f"Layer '{layer.name}' is the wind at {layer.height:g} m, but `energy.height` is {climate.height:g} m. "
+            "Check which is right."
+        )

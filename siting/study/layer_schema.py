@@ -5,11 +5,14 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
+from siting import units
 from siting.errors import InputError, listing, nearest_name
 from siting.readers.features import VectorOptions
 from siting.readers.legends import legend_named
 from siting.readers.raster_files import RasterOptions
-from siting.study.fields import Classes, Crs, Number, Positive, Section, Source, Text, as_list, json_types
+from siting.study.fields import Classes, Crs, Length, Number, Positive, Section, Source, Text, as_list, json_types
+
+SPEED_DEPENDENT = "speed-dependent"
 
 
 class VectorKeys(Section):
@@ -101,6 +104,15 @@ def _neighbours(value: Any) -> Any:
     raise InputError(f"this is a number of stations from 1 up, or `all`, but it is {value!r}.")
 
 
+def shear_law(value: Any) -> Any:
+    """Read an exponent, or the name of the law by which it follows from the speed."""
+    if isinstance(value, str) and value.replace("_", "-") == SPEED_DEPENDENT:
+        return SPEED_DEPENDENT
+    if isinstance(value, str) or not -0.2 <= (shear := units.to_number(value)) <= 1:
+        raise InputError(f"this is an exponent such as 0.2, or `{SPEED_DEPENDENT}`, but it is {value!r}.")
+    return shear
+
+
 class InterpolateSpec(VectorKeys):
     """Values at stations, spread over the area."""
 
@@ -109,6 +121,8 @@ class InterpolateSpec(VectorKeys):
     method: Literal["idw"] = "idw"
     power: Annotated[Positive, Field(le=16)] = 2
     neighbours: Annotated[Any, BeforeValidator(_neighbours), json_types("integer", "string")] = 12
+    height: Length | None = None
+    shear: Annotated[Any, BeforeValidator(shear_law), json_types("number", "string")] | None = None
 
 
 KINDS = ("raster", "slope", "distance", "interpolate")

@@ -6,7 +6,7 @@ from pathlib import Path
 from siting.errors import InputError
 from siting.study.criteria import Criterion, Rule, build_criterion, build_rule
 from siting.study.document import Document, Problems
-from siting.study.energy_plan import Turbines, build_energy
+from siting.study.energy_plan import Turbines, build_energy, check_height
 from siting.study.layers.base import Layer
 from siting.study.layers.library import Layers, Library
 from siting.study.products import Product, check_name, expand_names, offered
@@ -50,6 +50,9 @@ def build_plan(document: Document) -> Plan:
     problems.raise_any()
     assert region is not None
 
+    for scenario in scenarios:
+        if scenario.energy:
+            check_height(scenario.energy.climate)
     # Only now do the layers know their units.
     products = [
         {name: product for name, product in offered(s).items() if name in names}

@@ -11,8 +11,8 @@ import pandas as pd
 import pyogrio
 import rasterio
 
+from siting._version import FORMAT_VERSION
 from siting.errors import InputError, suggest
-from siting.study.summary import FORMAT_VERSION
 from siting.writers.folder import SUMMARY, recover
 
 

@@ -9,14 +9,12 @@ import pandas as pd
 import pyproj
 import rasterio
 
-from siting._version import __version__
+from siting._version import FORMAT_VERSION, __version__
 from siting.readers.files import fingerprint
 from siting.study.plan import Plan
 from siting.study.scenario import Scenario
 from siting.study.sums import Sums
 from siting.writers.geotiff import Statistics
-
-FORMAT_VERSION = 1
 
 
 def provenance(plan: Plan, folder: Path) -> dict[str, Any]:

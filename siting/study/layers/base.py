@@ -23,6 +23,7 @@ class Layer(ABC):
 
     unit = ""
     legend: Legend | None = None
+    height: float | None = None  # of a wind, where the data say
 
     def __init__(self, name: str, *needs: "Layer") -> None:
         self.name, self.needs = name, needs

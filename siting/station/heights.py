@@ -1,0 +1,109 @@
+"""A station's air, and its wind at other heights."""
+
+import math
+from typing import Any
+
+import pandas as pd
+
+from siting import wind
+from siting.errors import InputError, warn
+from siting.readers.series.record import Record
+from siting.station.options import Options
+
+_USUAL_HEIGHTS = (50.0, 80.0, 100.0)
+_LEAST_FOR_SHEAR = 3.0  # m/s; in lighter wind, profiles are erratic and carry no energy
+
+
+def air_of(record: Record, series: pd.DataFrame, elevation: float | None) -> tuple[float, str]:
+    """Return the mean air density at the sensor, and what it was worked out from."""
+    weather = series.reindex(columns=["temperature", "pressure"])
+    both, temperature = weather.dropna(), weather["temperature"].dropna()
+    altitude = (elevation or 0) + (record.height or 0)
+    if len(both) > len(series) / 2:
+        expected = 1013.25 * (1 - 2.2558e-5 * altitude) ** 5.2559
+        # Agencies often give the pressure reduced to sea level, and do not always say so.
+        if elevation is None or abs(both["pressure"].mean() - expected) < 25:
+            return float(
+                wind.air_density(temperature=both["temperature"], pressure=both["pressure"]).mean()
+            ), "temperature and pressure"
+    if elevation is None:
+        warn(
+            f"{record.label} gives no elevation, so the air is taken as at sea level. "
+            "For highlands, give it with --elevation."
+        )
+        return 1.225, "sea level"
+    if len(temperature) > len(series) / 2:
+        return float(wind.air_density(altitude, temperature=temperature).mean()), "temperature and elevation"
+    return float(wind.air_density(elevation)), "elevation"
+
+
+def measured_profile(record: Record, series: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """Return a mast's mean speeds over the times that all its heights share, and the shear between them."""
+    mast = {
+        height: key
+        for height, key in sorted(record.mast.items())
+        if key in series and series[key].between(1, 60).mean() > 0.25
+    }
+    speeds = series[list(mast.values())]
+    shared = speeds[((speeds >= 0) & (speeds <= 60)).all(axis=1)]
+    windy = shared[(shared >= _LEAST_FOR_SHEAR).all(axis=1)]
+    if len(mast) < 2 or len(windy) < 3:
+        return pd.DataFrame(), {}
+    shear, roughness = wind.fit_shear(list(mast), windy.mean())
+    table = pd.DataFrame({"height_m": list(mast), "records": len(shared), "mean_speed": shared.mean().to_numpy()})
+    return table, {"measured_shear": shear, "measured_roughness_m": roughness}
+
+
+def extrapolate(record: Record, figures: dict[str, Any], options: Options) -> pd.DataFrame:
+    """Return the wind at other heights, by each law."""
+    height = record.height
+    if height is None and options.to:
+        raise InputError(
+            f"{record.label} does not say at what height it was measured, which --to needs. Give it with --height."
+        )
+    if height is None:
+        warn(
+            f"{record.label} does not say at what height it was measured. "
+            "Give it with --height, for other heights and classes."
+        )
+    if height is None or math.isnan(figures["k"]):
+        return pd.DataFrame()
+    mean, fit = figures["valid_mean_speed"], wind.Weibull(figures["k"], figures["c"], figures["calm_share"])
+    targets = sorted({height, *(options.to or _USUAL_HEIGHTS)})
+    shear, shear_from = _first(options.shear, figures.get("measured_shear"), 1 / 7)
+    roughness, roughness_from = _first(options.roughness or None, figures.get("measured_roughness_m"), 0.03)
+    own_shear = float(wind.speed_dependent_shear(mean, height))
+    rows = []
+    for to in targets:
+        laws = {
+            "power": (f"shear {shear:.3f}, {shear_from}", wind.power_law(1, height, to, shear)),
+            "speed_dependent": (f"shear {own_shear:.3f}", wind.power_law(1, height, to, own_shear)),
+        }
+        if roughness < targets[0] or roughness_from == "given":
+            laws["log"] = f"roughness {roughness:.3g} m, {roughness_from}", wind.log_law(1, height, to, roughness)
+        fits = {law: (basis, wind.Weibull(fit.k, fit.c * gain, fit.calm_share)) for law, (basis, gain) in laws.items()}
+        for law, (basis, there) in (fits | {"weibull": ("k and c both grow", fit.at_height(height, to))}).items():
+            power = there.power_density(figures["air_density"] * wind.air_density(to - height) / 1.225)
+            row = {
+                "law": law,
+                "basis": basis,
+                "height_m": to,
+                "mean_speed": there.mean_speed,
+                "k": there.k,
+                "c": there.c,
+            }
+            rows.append(
+                row
+                | {
+                    "power_density": power,
+                    "power_class": int(wind.power_class(power, to)),
+                    "iec_class": wind.iec_class(there.mean_speed),
+                }
+            )
+    return pd.DataFrame(rows).sort_values("law", key=lambda laws: laws.factorize()[0], kind="stable", ignore_index=True)
+
+
+def _first(given: float | None, measured: float | None, assumed: float) -> tuple[float, str]:
+    if given is not None:
+        return given, "given"
+    return (assumed, "assumed") if measured is None or math.isnan(measured) else (measured, "measured")

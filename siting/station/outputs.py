@@ -1,0 +1,34 @@
+"""Write a station's tables, figures, `.tab` file and report."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from siting.station.analysis import Analysis
+from siting.station.figures import draw_all
+from siting.writers.charts import as_png, house_style
+from siting.writers.folder import SUMMARY, files_in, replacing
+from siting.writers.pages import write_page
+from siting.writers.tables import write_csv, write_json
+from siting.writers.wasp import write_tab
+
+
+def write_station(
+    output: Path, summary: dict[str, Any], tables: dict[str, pd.DataFrame], single: Analysis | None, inputs: list[Path]
+) -> None:
+    """Replace the results in `output`. Figures are drawn only for a `single` station."""
+    with replacing(output, inputs) as folder:
+        for name, table in tables.items():
+            write_csv(folder / f"{name}.csv", table)
+        with house_style():
+            figures = {name: as_png(figure) for name, figure in (draw_all(single) if single else ())}
+        for name, image in figures.items():
+            (folder / f"{name}.png").write_bytes(image)
+        if single and single.climate:
+            record = single.record
+            write_tab(
+                folder / "climate.tab", single.climate, record.label, record.latitude, record.longitude, record.height
+            )
+        write_page(folder / "report.html", "station.html", s=summary, tables=tables, figures=figures)
+        write_json(folder / SUMMARY, summary | {"files": files_in(folder)})

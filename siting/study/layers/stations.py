@@ -1,0 +1,125 @@
+"""The stations of an interpolated layer: their values, from the table or from series files, at one height."""
+
+from pathlib import Path
+
+import numpy as np
+
+from siting.errors import InputError, collect_warnings, counted, listing, warn
+from siting.readers.features import NAME_COLUMNS, Column, Features
+from siting.readers.files import find_files, naming
+from siting.readers.numbers import SENTINELS
+from siting.readers.series.reader import SERIES_SUFFIXES, read_records
+from siting.readers.series.record import Choices
+from siting.readers.tables import fold, no_such_column
+from siting.readers.vectors import read_features
+from siting.station.cleaning import clean, warn_of_limits
+from siting.study.layer_schema import SPEED_DEPENDENT, InterpolateSpec
+from siting.wind import power_law, speed_dependent_shear
+from siting.wind.statistics import mean_of_monthly_means
+
+_FROM_SERIES = ("mean_speed", "std_speed")
+
+
+def read_stations(spec: InterpolateSpec, folder: Path) -> tuple[Features, float | None]:
+    """Return the stations that have a `value`, and the height that it holds at, if it is a wind's."""
+    columns = {
+        "value": Column([spec.value], numeric=True, required=spec.value not in _FROM_SERIES),
+        "name": Column(NAME_COLUMNS),
+        "series": Column(["series", "series file", "file"]),
+        **{key: Column([key]) for key in ("column", "unit", "date_order")},
+        **{key: Column([key, f"{key} m"], numeric=True) for key in ("height", "shear", "mean_speed")},
+    }
+    stations = read_features(spec.interpolate, folder, spec.options, columns)
+    found = stations.attributes
+    if "value" not in found and "series" not in found:
+        raise no_such_column(stations.source, spec.value, stations.columns)
+    for key, column in columns.items():
+        found.setdefault(key, np.full(len(stations), np.nan) if column.numeric else np.full(len(stations), "", object))
+    found["value"][np.isin(found["value"], SENTINELS)] = np.nan
+    if spec.value in _FROM_SERIES:
+        for row in np.flatnonzero(np.isnan(found["value"]) & (found["series"] != "")).tolist():
+            with naming(f"{stations.source}, {stations.places(np.array([row]))}"):
+                _work_out(stations, row, spec.value, stations.files[0].parent if stations.files else folder)
+
+    blank = ~np.isfinite(found["value"])
+    if blank.all():
+        raise InputError(f"{stations.source} has no value in the column '{spec.value}'. Fill it in, or name another.")
+    if blank.any():
+        warn(
+            f"{stations.source}: left out {counted(blank.sum(), 'station')} with no {spec.value}: "
+            f"{stations.places(blank)}."
+        )
+        stations.keep(~blank)
+    return stations, _bring_to_one_height(stations, spec)
+
+
+def _work_out(stations: Features, row: int, value: str, folder: Path) -> None:
+    """Fill in one station's row from its series."""
+    found = stations.attributes
+    paths = find_files(found["series"][row], folder, SERIES_SUFFIXES)
+    height = found["height"][row] if found["height"][row] > 0 else None
+    choices = Choices(
+        found["column"][row] or None, found["unit"][row] or None, height, found["date_order"][row] or None
+    )
+    with collect_warnings() as told:
+        try:
+            records = read_records(paths, choices)
+        except InputError as error:
+            raise InputError(
+                f"{error} In a table of stations, an option is a column, such as `unit` or `date_order`."
+            ) from None
+    for message in told:
+        warn(message.replace("--unit", "a `unit` column").replace("--column", "a `column` column"))
+    named = [record for record in records if len(records) == 1 or fold(record.label) == fold(found["name"][row])]
+    if not named:
+        raise InputError(
+            f"{paths[0]} holds the stations {listing(r.label for r in records)}. Give this row one of those names."
+        )
+    record = named[0]
+    speed = record.series["speed"]
+    mean = speed.mean()
+    if not record.climate:
+        cleaned = clean(record)
+        warn_of_limits(record, cleaned)
+        speed = cleaned.series["speed"]
+        mean = mean_of_monthly_means(speed)
+    # The deviation moves with the mean, so that the two still give the record's own Weibull shape.
+    std = speed.std() * mean / (speed.mean() or np.nan)
+    found["mean_speed"][row], found["height"][row] = mean, record.height or np.nan
+    found["value"][row] = mean if value == "mean_speed" else std
+    stations.files += paths
+
+
+def _bring_to_one_height(stations: Features, spec: InterpolateSpec) -> float | None:
+    found = stations.attributes
+    heights = found["height"]
+    known = np.unique(heights[heights > 0])
+    if spec.height is None:
+        if not {"speed", "wind", "ws", "std", "c", "scale"} & set(fold(spec.value).split()) or not len(known):
+            return None
+        if len(known) > 1:
+            raise InputError(
+                f"the stations of {stations.source} stand at {listing(f'{h:g}' for h in known)} m, and wind grows with "
+                "height. Add `height`, to bring them all to it, and `shear`."
+            )
+        return float(known[0])
+    if (unknown := ~(heights > 0)).any():
+        raise InputError(
+            f"{stations.source} gives no height for {stations.places(unknown)}. Fill in a column `height`."
+        )
+    shear = found["shear"]
+    lacking = np.isnan(shear)
+    if spec.shear == SPEED_DEPENDENT:
+        if not (found["mean_speed"][lacking] > 0).all():
+            raise InputError(
+                f"`shear: {SPEED_DEPENDENT}` needs each station's `mean_speed`. Add that column, or give a number."
+            )
+        shear[lacking] = speed_dependent_shear(found["mean_speed"], heights)[lacking]
+    else:
+        shear[lacking] = 1 / 7 if spec.shear is None else spec.shear
+        if spec.shear is None and (lacking & (heights != spec.height)).any():
+            warn(
+                f"Without `shear`, the stations of {stations.source} are brought to {spec.height:g} m by the power 1/7."
+            )
+    found["value"] = power_law(found["value"], heights, spec.height, shear)
+    return spec.height

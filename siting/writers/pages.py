@@ -1,0 +1,61 @@
+"""Self-contained HTML pages, in which all of a user's text stays text."""
+
+import base64
+import math
+from functools import cache
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import pandas as pd
+
+from siting._version import __version__
+
+
+def figure_text(value: Any, digits: int | None = None) -> str:
+    """Write a number to about three figures, or to some decimals; anything else as it is."""
+    if value is None or isinstance(value, jinja2.Undefined) or (isinstance(value, float) and not math.isfinite(value)):
+        return "–"
+    if not isinstance(value, Real) or isinstance(value, bool):
+        return str(value)
+    number, size = float(value), abs(float(value))
+    if digits is None:
+        digits = 0 if size >= 100 or number.is_integer() else 1 if size >= 10 else 2 if size >= 1 else 3
+    text = f"{number:,.{digits}f}"
+    return text.replace("-", "−" if text.strip("-0.") else "")
+
+
+def _decimals_for(name: str, frame: pd.DataFrame) -> int | None:
+    """The same decimals for a whole column, so that its figures line up."""
+    if frame[name].dtype.kind not in "fiu":
+        return None
+    sizes = frame[name].dropna().abs()
+    if (sizes % 1 == 0).all():
+        return 0
+    usual = sizes[sizes > 0].quantile(0.75)
+    return 0 if usual >= 400 else 1 if usual >= 20 else 2 if usual >= 1 else 3 if usual >= 0.02 else 4
+
+
+def _data_uri(image: bytes) -> str:
+    return f"data:image/png;base64,{base64.b64encode(image).decode()}"
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("siting.writers"), autoescape=True, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters |= {"figure": figure_text, "decimals_for": _decimals_for, "data_uri": _data_uri}
+    environment.globals["version"] = __version__
+    return environment
+
+
+def render(template: str, **context: Any) -> str:
+    """Fill one of the templates."""
+    return _environment().get_template(template).render(**context)
+
+
+def write_page(path: Path, template: str, **context: Any) -> None:
+    """Fill one of the templates into a file."""
+    path.write_text(render(template, **context), "utf-8", newline="\n")
