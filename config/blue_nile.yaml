@@ -51,7 +51,7 @@ energy:
   height: 10 m
   shear: 0.3
   elevation: elevation
-  turbine: ../data_samples/vestas_v90.csv
+  turbine: Vestas V90 2 MW
   hub_height: 80 m
   availability: 0.97
   array_efficiency: 0.9

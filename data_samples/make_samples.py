@@ -161,10 +161,6 @@ def write_blue_nile(folder: Path) -> None:
     )
     write_shapes(folder / "made_up_parks.geojson", blobs(rng, basin, 7, 0.17), "Park")
 
-    curves = pd.read_csv(shipped("windpowerlib", "windpowerlib/oedb/power_curves.csv"), index_col=0)
-    power = (curves.loc["V90/2000/GS"].dropna() / 1000).rename("power_kw").rename_axis("wind_speed")
-    power.to_csv(folder.parent / "vestas_v90.csv", lineterminator="\n")
-
 
 def write_masts(folder: Path) -> None:
     """A year of three-hourly wind at each real station, half of them at 2 m."""
@@ -202,6 +198,24 @@ def write_africa(folder: Path, topojson: Path) -> None:
         folder / "made_up_power_lines.geojson", network(rng, cities[cities.population > 250_000], 0, 0.01), "Line"
     )
     write_shapes(folder / "made_up_parks.geojson", blobs(rng, land, 150, 0.6), "Park")
+
+    people = gpd.GeoDataFrame(cities, geometry=gpd.points_from_xy(cities.longitude, cities.latitude), crs=4326).sjoin(
+        borders
+    )
+    use = (
+        people.groupby("name_right")["population"].sum().reindex(borders["name"].unique()).fillna(50_000) / 1000
+    ).round(-1)
+    use.rename("made_up_gwh").rename_axis("country").to_csv(folder / "made_up_consumption.csv", lineterminator="\n")
+    coastal = cities[
+        shapely.dwithin(land.boundary, shapely.points(cities.longitude, cities.latitude), 1)
+        & (cities.latitude.abs() > 15)
+    ]
+    farms = coastal[["longitude", "latitude"]].to_numpy()[:: len(coastal) // 30]
+    write_shapes(
+        folder / "made_up_farms.geojson",
+        list(shapely.points(farms + np.random.default_rng(4).normal(0, 0.3, farms.shape))),
+        "Farm",
+    )
 
     # Calm on the equator; windier in the trade-wind belts, on coasts, on high ground and in the Horn.
     heights = heights[::2, ::2]

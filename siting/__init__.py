@@ -8,6 +8,7 @@ from siting.errors import InputError, OutputError, SitingError, SitingWarning
 
 if TYPE_CHECKING:
     from siting import mcda, wind
+    from siting.readers.turbines import load_turbine, turbine_catalogue
     from siting.station.api import WindResult, analyse_wind
     from siting.study.result import Result, open_result
     from siting.study.study import Study, load_study
@@ -23,13 +24,17 @@ __all__ = [
     "__version__",
     "analyse_wind",
     "load_study",
+    "load_turbine",
     "mcda",
     "open_result",
+    "turbine_catalogue",
     "wind",
 ]
 
 _TOPICS = {"mcda", "wind"}
 _HOMES = {
+    "load_turbine": "readers.turbines",
+    "turbine_catalogue": "readers.turbines",
     "WindResult": "station.api",
     "analyse_wind": "station.api",
     "Result": "study.result",

@@ -52,7 +52,7 @@ class Site:
         self.folder = folder
         self.output = folder / "out"
 
-    def raster(self, name, values, *, dtype="float32", crs=UTM, transform=None, scale=None, unit=None, **profile):
+    def raster(self, name, values, /, *, dtype="float32", crs=UTM, transform=None, scale=None, unit=None, **profile):
         values = np.asarray(values if np.ndim(values) else np.full((40, 40), values), dtype)
         height, width = values.shape
         transform = transform or Affine(4000 / width, 0, WEST, 0, -4000 / height, NORTH)
@@ -66,7 +66,7 @@ class Site:
                 dataset.units = (unit,)
         return name
 
-    def vector(self, name, shapes, crs=UTM, write=None, **columns):
+    def vector(self, name, shapes, /, crs=UTM, write=None, **columns):
         gpd.GeoDataFrame(columns, geometry=list(shapes), crs=crs).to_file(self.folder / name, **(write or {}))
         return name
 
@@ -74,10 +74,10 @@ class Site:
         (self.folder / name).write_bytes(content.encode(encoding))
         return name
 
-    def table(self, name, **columns):
+    def table(self, name, /, **columns):
         return self.text(name, pd.DataFrame(columns).to_csv(index=False))
 
-    def stations(self, name, x, y, **columns):
+    def stations(self, name, x, y, /, **columns):
         longitude, latitude = to_lonlat(np.array(x, float), np.array(y, float))
         return self.table(name, longitude=longitude, latitude=latitude, **columns)
 

@@ -174,7 +174,7 @@ def test_geotiffs_have_overviews_units_and_exact_statistics(tmp_path, dtype, til
         np.testing.assert_array_equal(overview.read(1), values[np.ix_(rows, cols)])
 
 
-@pytest.mark.parametrize("name", ["blue_nile", "africa", "masts"])
+@pytest.mark.parametrize("name", ["blue_nile", "africa", "masts", "shewa"])
 def test_the_samples_run(name, tmp_path):
     outcome = cli("run", ROOT / "config" / f"{name}.yaml", "--output", tmp_path)
     assert outcome.exit_code == 0

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from siting._version import __version__
-from siting.cli import ahp, check, run, wind
+from siting.cli import ahp, check, run, turbines, wind
 from siting.cli.messages import reported
 
 app = typer.Typer(
@@ -18,7 +18,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (run.run, check.check, ahp.ahp, wind.wind):
+for command in (run.run, check.check, ahp.ahp, wind.wind, turbines.turbines):
     app.command()(reported(command))
 
 

@@ -5,10 +5,15 @@ from typing import Annotated
 
 import typer
 
+from siting.cli.options import Changes, parse_changes
 
-def check(study: Annotated[Path, typer.Argument(metavar="STUDY.yaml", help="The study file.")]) -> None:
+
+def check(
+    study: Annotated[Path, typer.Argument(metavar="STUDY.yaml", help="The study file.")], changes: Changes = None
+) -> None:
     """Check a study file and its inputs, computing no raster."""
+    from siting.study.changes import with_changes
     from siting.study.study import Study, read_document
 
     # Not `load_study`, which would stop at bad keys before any file is looked at.
-    print(Study._of(read_document(study)).check())
+    print(Study._of(with_changes(read_document(study), parse_changes(changes))).check())

@@ -4,6 +4,8 @@ from typing import Annotated, Any
 
 import typer
 
+from siting.errors import InputError
+
 
 def option(metavar: str, description: str) -> Any:
     """Describe an option that is named after its parameter."""
@@ -23,3 +25,22 @@ Shear = Annotated[
 Roughness = Annotated[
     str | None, option("M", "The log law's length, or water, grass, low-crops, tall-crops, forest, village or town.")
 ]
+Changes = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="KEY=VALUE", help="Change a key of the study, such as energy.hub_height=120. Repeat it."
+    ),
+]
+
+
+def parse_changes(changes: list[str] | None) -> dict[str, Any]:
+    """Read each `--set`, with its value as YAML."""
+    from siting.readers.yaml_files import parse_yaml
+
+    values = {}
+    for change in changes or []:
+        key, sign, text = change.partition("=")
+        if not (sign and key.strip() and text.strip()):
+            raise InputError(f"--set {change} needs the form KEY=VALUE, as in --set grid.resolution=500.")
+        values[key.strip()] = parse_yaml(text, f"--set {key}")[0]
+    return values

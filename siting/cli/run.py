@@ -1,27 +1,67 @@
 """`siting run`."""
 
+import sys
+import traceback
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from siting.cli.messages import tell
+from siting.cli.options import Changes, option, parse_changes
+from siting.errors import SitingError
+
 
 def run(
-    study: Annotated[Path, typer.Argument(metavar="STUDY.yaml", help="The study file.")],
+    studies: Annotated[list[Path], typer.Argument(metavar="STUDY.yaml...", help="One study file, or several.")],
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="DIR", help="The folder for the results. [default: results/STUDY]"),
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="DIR",
+            help="The folder for the results; for several studies, for their folders. [default: results/STUDY]",
+        ),
     ] = None,
-    workers: Annotated[int | None, typer.Option(metavar="N", help="Threads. [default: one for each core]")] = None,
-    tile_size: Annotated[
-        int | None, typer.Option(metavar="N", help="Cells along a tile's side. [default: 512]")
-    ] = None,
+    changes: Changes = None,
+    workers: Annotated[int | None, option("N", "Threads. [default: one for each core]")] = None,
+    tile_size: Annotated[int | None, option("N", "Cells along a tile's side. [default: 512]")] = None,
 ) -> None:
-    """Run a study: maps, tables and a summary."""
+    """Run studies: maps, tables and a summary. One that fails does not stop the others."""
+    from siting.readers.files import find_files
     from siting.study.study import load_study
 
-    folder = output or Path("results", study.stem)
-    result = load_study(study).run(folder, workers=workers, tile_size=tile_size, progress=True)
+    # A Windows shell leaves patterns to the program.
+    paths = [
+        found
+        for path in studies
+        for found in (find_files(path, Path(), [".yaml", ".yml"]) if "*" in str(path) else [path])
+    ]
+    paths, values = list(dict.fromkeys(paths)), parse_changes(changes)
+    failures = {}
+    for path, name in zip(paths, _folder_names(paths), strict=True):
+        folder = output if output and len(paths) == 1 else (output or Path("results")) / name
+        try:
+            _show(load_study(path, values).run(folder, workers=workers, tile_size=tile_size, progress=True), folder)
+        except SitingError as error:
+            failures[path] = tell(error)
+        except Exception:
+            traceback.print_exc()
+            failures[path] = 1
+    if failures and len(paths) > 1:
+        print(f"{len(failures)} of {len(paths)} studies failed: {', '.join(map(str, failures))}", file=sys.stderr)
+    raise typer.Exit(min(failures.values(), default=0))
+
+
+def _folder_names(paths: list[Path]) -> list[str]:
+    """The files' own names, with their folders' where that is needed to tell them apart."""
+    for names in ([path.stem for path in paths], [f"{path.absolute().parent.name}_{path.stem}" for path in paths]):
+        if len({name.casefold() for name in names}) == len(names):
+            return names
+    return [f"{name}_{number}" for number, name in enumerate(names, 1)]
+
+
+def _show(result: Any, folder: Path) -> None:
     print(_closing_lines(result.summary))
     for name, scenario in result.scenarios.items():
         totals = scenario.summary["totals"]
@@ -46,4 +86,8 @@ def _closing_lines(summary: dict[str, Any]) -> str:
     if "energy_gwh" in totals:
         lines.append(f"  {'Capacity':<13}{_figure(totals['capacity_mw']):>12} MW on the available land")
         lines.append(f"  {'Energy':<13}{_figure(totals['energy_gwh']):>12} GWh a year")
+    if existing := summary.get("existing", {}).get("count"):
+        lines.append(
+            f"  Of {existing:,} existing, {summary['existing']['available_share']:.0%} stand on available land"
+        )
     return "\n".join(lines)

@@ -42,10 +42,10 @@ class Partition:
         return by_zone
 
     def tally(self, labels: np.ndarray, count: int, weights: np.ndarray) -> np.ndarray:
-        """Add up float64 weights by uint8 label. Labels from `count` up are left out."""
-        sums = np.zeros((self._pieces, 256))
+        """Add up float64 weights by label. Labels are uint8 or uint16, and below `count`."""
+        sums = np.zeros((self._pieces, count))
         _tally(self._runs, labels.ravel(), weights.ravel(), sums)
-        return self._by_zone(sums[:, :count])
+        return self._by_zone(sums)
 
     def tally_bits(self, bits: np.ndarray, count: int, weights: np.ndarray) -> np.ndarray:
         """Add up weights where each bit of uint32 values is set, and where it alone is: (zones, 2, count)."""

@@ -70,6 +70,15 @@ class AHP:
         """The consistency index over the random index; 0 for one or two criteria."""
         return self.consistency_index / self.random_index if self.random_index else 0.0
 
+    def require_consistency(self, max_consistency_ratio: float = 0.1) -> None:
+        """Raise an `InputError` that lists the `revisions`, if the ratio is above a limit."""
+        if self.consistency_ratio > max_consistency_ratio + 1e-12:
+            changes = "; then ".join(map(str, self.revisions(max_consistency_ratio)))
+            raise InputError(
+                f"the judgements are inconsistent: their consistency ratio is {self.consistency_ratio:.3f}, above the "
+                f"`max_consistency_ratio` of {max_consistency_ratio:g}. Revisit these, worst first: change {changes}."
+            )
+
     def revisions(self, max_consistency_ratio: float = 0.1) -> list[Revision]:
         """List the changes, worst judgement first, that bring the ratio down to a limit.
 

@@ -9,6 +9,7 @@ from typing import Any
 from siting.errors import InputError
 
 Location = tuple[str | int, ...]
+CHANGED = 0  # in place of a line number, for what was set from outside the file
 
 
 class AlreadyReportedError(Exception):
@@ -41,7 +42,7 @@ class Document:
         keys = ".".join(key for key in location if isinstance(key, str))
         prefixes = (location[:length] for length in range(len(location), 0, -1))
         line = next((self.lines[prefix] for prefix in prefixes if prefix in self.lines), None)
-        parts = (str(self.path or "the study"), line and f"line {line}")
+        parts = (str(self.path or "the study"), "as changed" if line == CHANGED else line and f"line {line}")
         return ", ".join(part for part in parts if part) + (f" ({keys})" if keys else "")
 
 

@@ -1,150 +1,90 @@
-"""Wind at the hub and a turbine's yield, as steps on a tile."""
+"""Turbines' yield, as steps on a tile."""
 
-import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from siting.errors import warn
-from siting.mcda.scoring import score_by_breaks
+from siting.study.climate import Climate
 from siting.study.layers.base import Layer
-from siting.study.tile import Step, Tile
-from siting.wind.air import SCALE_HEIGHT, STANDARD_DENSITY
-from siting.wind.resource import HOURS
+from siting.study.tile import Tile
+from siting.study.values import Field
+from siting.wind.resource import HOURS, IEC_CLASSES
 from siting.wind.turbine import Turbine
-from siting.wind.yield_table import SHAPE_RANGE, YieldTable, mean_over_scale, pattern_factor
+from siting.wind.yield_table import YieldTable
 
-Field = Step[np.ndarray]
-
-
-@dataclass(frozen=True)
-class Constant:
-    """One value everywhere."""
-
-    value: float
-
-    def evaluate(self, tile: Tile) -> np.ndarray:
-        return tile.full(self.value)
+NO_TURBINE = 0
 
 
 @dataclass(frozen=True)
-class Steps:
-    """A value for each range of a layer."""
+class Machine:
+    """A turbine on its tower. As a step, its capacity factor before losses."""
 
-    layer: Layer
-    breaks: tuple[float, ...]
-    values: tuple[float, ...]
-
-    def evaluate(self, tile: Tile) -> np.ndarray:
-        table = np.full(256, np.nan, np.float32)
-        table[: len(self.values)] = self.values
-        return table.take(score_by_breaks(tile.get(self.layer), self.breaks, range(len(self.values))))
-
-
-class HubWind(NamedTuple):
-    """The wind at hub height, in the logarithms that the yield table takes."""
-
-    log_speed: np.ndarray
-    log_shape: np.ndarray
-    log_density: np.ndarray  # over the standard density
-
-    def speed(self) -> np.ndarray:
-        """The mean, in m/s."""
-        return np.exp(self.log_speed)
-
-    def shape(self) -> np.ndarray:
-        """Weibull k."""
-        return np.exp(self.log_shape)
-
-    def scale(self) -> np.ndarray:
-        """Weibull c, in m/s."""
-        return self.speed() / mean_over_scale(self.log_shape)
-
-    def density(self) -> np.ndarray:
-        """Of the air, in kg/m³."""
-        return STANDARD_DENSITY * np.exp(self.log_density)
-
-    def power_density(self) -> np.ndarray:
-        """W/m²."""
-        return STANDARD_DENSITY / 2 * np.exp(3 * self.log_speed + self.log_density) * pattern_factor(self.log_shape)
-
-
-@dataclass(frozen=True)
-class Climate:
-    """The wind as given, and the way up to the hub."""
-
-    speed: Field
-    is_scale: bool  # whether `speed` is Weibull c and not the mean
-    height: float
-    shape: Field
-    std: Field | None
-    shear: Field
-    elevation: Field
-    hub_height: float
-
-    def evaluate(self, tile: Tile) -> HubWind:
-        speed = tile.get(self.speed)
-        _check_speed(speed, tile)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            # A calm stays finite; a negative speed becomes missing.
-            log_speed = np.log(speed + np.float32(1e-12))
-            if self.std is None:
-                log_shape = np.log(tile.get(self.shape))
-            else:
-                log_shape = np.float32(1.086) * (log_speed - np.log(tile.get(self.std) + np.float32(1e-12)))
-        low, high = np.log(np.array(SHAPE_RANGE, np.float32))
-        if (((log_shape < low) | (log_shape > high)) & tile.inside).any():
-            warn(
-                "Weibull k falls outside {:g} to {:g} in places, and was held to that. Check `shape` or `std`.".format(
-                    *SHAPE_RANGE
-                )
-            )
-        np.clip(log_shape, low, high, out=log_shape)
-        if self.is_scale:
-            log_speed += np.log(mean_over_scale(log_shape))
-        log_speed += tile.get(self.shear) * np.float32(math.log(self.hub_height / self.height))
-        log_density = (tile.get(self.elevation) + np.float32(self.hub_height)) * np.float32(-1 / SCALE_HEIGHT)
-        return HubWind(log_speed, log_shape, log_density)
-
-
-def _check_speed(speed: np.ndarray, tile: Tile) -> None:
-    if ((speed < 0) & tile.inside).any():
-        warn("The wind speed is negative in places, which count as having no data. Check the layer's `nodata`.")
-    if ((speed > 25) & tile.inside).any():
-        warn("The mean wind speed is above 25 m/s in places. Check that the layer is in m/s, or set its `unit`.")
-
-
-@dataclass(frozen=True)
-class GrossFactor:
-    """A turbine's capacity factor before losses."""
-
-    climate: Climate
+    turbine: Turbine
     table: YieldTable
+    climate: Climate
 
     def evaluate(self, tile: Tile) -> np.ndarray:
         return self.table.capacity_factor(*tile.get(self.climate))
+
+    def too_windy(self, tile: Tile) -> np.ndarray:
+        """Return True where the mean speed is beyond the turbine's IEC class."""
+        limit = IEC_CLASSES.get(self.turbine.iec_class or "", np.inf)
+        return tile.get(self.climate).log_speed > np.float32(np.log(limit) + 1e-6)
+
+
+class Choice(NamedTuple):
+    """Each cell's turbine, counted from 1, and its capacity factor before losses."""
+
+    number: np.ndarray
+    factor: np.ndarray
+
+
+@dataclass(frozen=True)
+class Best:
+    """The turbine of the greatest capacity factor that its IEC class allows. A lone turbine stands anywhere."""
+
+    machines: tuple[Machine, ...]
+
+    def evaluate(self, tile: Tile) -> Choice:
+        first = self.machines[0]
+        if len(self.machines) == 1:
+            if first.turbine.iec_class and (first.too_windy(tile) & tile.inside).any():
+                warn(
+                    f"The wind is stronger in places than the {first.turbine.name}, of IEC class "
+                    f"{first.turbine.iec_class}, is built for."
+                )
+            return Choice(np.ones(tile.window.shape, np.uint8), tile.get(first))
+        number, best = np.full(tile.window.shape, NO_TURBINE, np.uint8), tile.full(-1)
+        for index, machine in enumerate(self.machines, 1):
+            factor = tile.get(machine)
+            better = (factor > best) & ~machine.too_windy(tile)
+            np.copyto(number, index, where=better)
+            np.copyto(best, factor, where=better | np.isnan(factor))
+        return Choice(number, np.maximum(best, np.float32(0)))
+
+
+@dataclass(frozen=True)
+class TurbineNumber:
+    """The best turbine's number as a layer's values would be: float32, and NaN where the wind is unknown."""
+
+    best: Best
+
+    def evaluate(self, tile: Tile) -> np.ndarray:
+        choice = tile.get(self.best)
+        return choice.number + 0 * choice.factor
 
 
 @dataclass(frozen=True)
 class NetFactor:
     """The capacity factor after losses."""
 
-    gross: GrossFactor
+    best: Best
     kept: float
 
     def evaluate(self, tile: Tile) -> np.ndarray:
-        return tile.get(self.gross) * np.float32(self.kept)
-
-
-@dataclass(frozen=True)
-class Capacity:
-    """The megawatts that each cell could hold."""
-
-    density: Field
-
-    def evaluate(self, tile: Tile) -> np.ndarray:
-        return tile.lattice.cell_areas * tile.get(self.density)
+        return tile.get(self.best).factor * np.float32(self.kept)
 
 
 @dataclass(frozen=True)
@@ -159,10 +99,10 @@ class Yield:
 
 
 @dataclass(frozen=True)
-class Output:
-    """The MWh a year that each cell could give."""
+class OverCell:
+    """Something for each km², times each cell's area."""
 
-    per_km2: Yield
+    per_km2: Field
 
     def evaluate(self, tile: Tile) -> np.ndarray:
         return tile.lattice.cell_areas * tile.get(self.per_km2)
@@ -172,11 +112,19 @@ class Output:
 class Energy:
     """The steps that the `energy` section makes, and the layers that they read."""
 
-    turbine: Turbine
-    climate: Climate
     factor: NetFactor
     density: Field
     layers: tuple[Layer, ...]
+
+    @property
+    def machines(self) -> tuple[Machine, ...]:
+        """The turbines, as listed."""
+        return self.factor.best.machines
+
+    @property
+    def climate(self) -> Climate:
+        """The wind at the first turbine's hub."""
+        return self.machines[0].climate
 
     @property
     def per_km2(self) -> Yield:

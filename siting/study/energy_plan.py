@@ -1,28 +1,34 @@
 """From the `energy` section to its steps. Whatever is assumed is said."""
 
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from siting.errors import InputError, warn
+from siting.errors import InputError, listing, warn
 from siting.mcda.scoring import check_breaks
-from siting.readers.curves import read_turbine
-from siting.readers.files import find_file
+from siting.readers.files import naming
+from siting.readers.turbines import find_turbine
+from siting.study.climate import Climate, Law, LogLaw, MeasuredLaw, PowerLaw, SpeedDependentLaw
 from siting.study.document import AlreadyReportedError, Problems
-from siting.study.energy import Climate, Constant, Energy, Field, GrossFactor, NetFactor, Steps
-from siting.study.energy_schema import EnergySpec
+from siting.study.energy import Best, Energy, Machine, NetFactor
+from siting.study.energy_schema import EnergySpec, RoughnessSpec, TurbineSpec
+from siting.study.layer_schema import SPEED_DEPENDENT
 from siting.study.layers.base import Layer
 from siting.study.layers.library import Layers
+from siting.study.roughness import roughness_by_class
+from siting.study.values import ByClass, ByRange, Constant, Field
 from siting.wind.turbine import Turbine
-from siting.wind.yield_table import SHAPE_RANGE, YieldTable
+from siting.wind.yield_table import DENSITY_RANGE, SHAPE_RANGE, YieldTable
 
 _RANGES = {
     "speed": (0, 40),
     "scale": (0, 40),
     "std": (0, 40),
     "shape": SHAPE_RANGE,
-    "shear": (-0.2, 1),
-    "elevation": (-500, 9000),
+    "elevation": (-500, 7000),
+    "air_density": DENSITY_RANGE,
 }
 
 
@@ -31,83 +37,126 @@ class Turbines:
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._made: dict[tuple[Path, float | None], tuple[Turbine, YieldTable]] = {}
+        self._made: dict[TurbineSpec, tuple[Turbine, YieldTable]] = {}
+        self.files: list[Path] = []
 
-    @property
-    def files(self) -> list[Path]:
-        """The files read."""
-        return [path for path, _ in self._made]
-
-    def get(self, source: object, cut_out: float | None) -> tuple[Turbine, YieldTable]:
+    def get(self, spec: TurbineSpec) -> tuple[Turbine, YieldTable]:
         """Return a turbine and its table."""
-        if not isinstance(source, str):
-            raise InputError("this needs the path of one power curve.")
-        key = (find_file(source, self._folder), cut_out)
-        if key not in self._made:
-            turbine = read_turbine(key[0])
-            if cut_out is not None:
-                speeds = np.append(turbine.speeds[turbine.speeds < cut_out], cut_out)
-                turbine = Turbine(turbine.name, speeds, np.interp(speeds, turbine.speeds, turbine.power))
-            self._made[key] = turbine, YieldTable.of(turbine)
-        return self._made[key]
+        spec = spec.model_copy(update={"hub_height": None})
+        if spec not in self._made:
+            turbine = self._base(spec)
+            facts = {key: getattr(spec, key) for key in ("rotor_diameter", "iec_class", "name") if getattr(spec, key)}
+            with naming(turbine.name):
+                turbine = replace(turbine, **facts)
+            self._made[spec] = turbine, YieldTable.of(turbine)
+        return self._made[spec]
+
+    def _base(self, spec: TurbineSpec) -> Turbine:
+        if spec.rated_power_kw and spec.cut_in and spec.rated_speed and spec.cut_out:
+            return Turbine.from_datasheet(
+                spec.rated_power_kw, spec.cut_in, spec.rated_speed, spec.cut_out, exponent=spec.exponent or 2
+            )
+        if isinstance(spec.curve, Turbine):
+            return spec.curve.with_cut_out(spec.cut_out) if spec.cut_out else spec.curve
+        turbine, files = find_turbine(spec.curve or str(spec.name), self._folder, spec.cut_out)
+        self.files += files
+        return turbine
+
+
+class _Fields:
+    """Makes fields of numbers and layers' names, and remembers the layers."""
+
+    def __init__(self, layers: Layers) -> None:
+        self._layers = layers
+        self.used: list[Layer] = []
+
+    def layer(self, name: str) -> Layer:
+        self.used.append(self._layers[name])
+        return self.used[-1]
+
+    def field(self, value: float | str, low: float, high: float) -> Field:
+        if isinstance(value, str):
+            return self.layer(value).use_values()
+        if not low <= value <= high:
+            raise InputError(f"{value:g} is outside {low:g} to {high:g}. Give a value in that range, or a layer.")
+        return Constant(value)
 
 
 def build_energy(spec: EnergySpec, layers: Layers, turbines: Turbines, problems: Problems) -> Energy:
     """Make the steps of an `energy` section."""
-    used: list[Layer] = []
-    fields: dict[str, Field] = {}
-    given = {key: getattr(spec, key) for key in _RANGES if getattr(spec, key) is not None}
-    for key, value in given.items():
-        with problems.at("energy", key):
-            low, high = _RANGES[key]
-            if isinstance(value, str):
-                used.append(layers[value].use_values())
-            elif not low <= value <= high:
-                raise InputError(f"{value:g} is outside {low:g} to {high:g}. Give a value in that range, or a layer.")
-            fields[key] = layers[value] if isinstance(value, str) else Constant(value)
-
-    density = turbine = None
+    fields, given = _Fields(layers), dict[str, Field]()
+    for key, limits in _RANGES.items():
+        if getattr(spec, key) is not None:
+            with problems.at("energy", key):
+                given[key] = fields.field(getattr(spec, key), *limits)
+    speed = given.get("speed") or given.get("scale")
+    law = density = None
+    with problems.at("energy", "roughness" if spec.roughness else "shear"):
+        law = _law(spec, fields, speed or Constant(0))
     with problems.at("energy", "capacity_density"):
-        density = _capacity_density(spec, layers)
-        used += [density.layer] if isinstance(density, Steps) else []
-    with problems.at("energy", "turbine"):
-        turbine, table = turbines.get(spec.turbine, spec.cut_out)
-    if density is None or turbine is None or len(fields) < len(given):
+        density = _capacity_density(spec, fields)
+    made = []
+    for index, entry in enumerate(spec.turbine):
+        with problems.at("energy", "turbine", index):
+            turbine, table = turbines.get(entry.model_copy(update={"cut_out": entry.cut_out or spec.cut_out}))
+            made.append((turbine, table, entry.hub_height or spec.hub_height or turbine.hub_height))
+    wanted = sum(getattr(spec, key) is not None for key in _RANGES)
+    if speed is None or law is None or density is None or len(given) < wanted or len(made) < len(spec.turbine):
         raise AlreadyReportedError
 
-    hub_height = spec.hub_height or spec.height
-    _tell_assumptions(spec, hub_height)
-    climate = Climate(
-        fields["speed" if spec.scale is None else "scale"],
-        spec.scale is not None,
-        spec.height,
-        fields.get("shape", Constant(2)),
-        fields.get("std"),
-        fields.get("shear", Constant(1 / 7)),
-        fields.get("elevation", Constant(0)),
-        hub_height,
-    )
+    climate = partial(
+        Climate, speed, spec.scale is not None, spec.height, given.get("shape", Constant(2)), given.get("std"), law,
+        given.get("elevation", Constant(0)), given.get("air_density"),
+    )  # fmt: skip
+    machines = tuple(Machine(turbine, table, climate(hub or spec.height)) for turbine, table, hub in made)
+    _tell_assumptions(spec, machines, all(hub for *_, hub in made))
     kept = float(np.prod([share for share in (spec.availability, spec.array_efficiency) if share is not None]))
-    return Energy(turbine, climate, NetFactor(GrossFactor(climate, table), kept), density, tuple(used))
+    return Energy(NetFactor(Best(machines), kept), density, tuple(fields.used))
 
 
-def _capacity_density(spec: EnergySpec, layers: Layers) -> Field:
+def _law(spec: EnergySpec, fields: _Fields, speed: Field) -> Law:
+    shear = spec.shear
+    if spec.roughness:
+        return LogLaw(_roughness(spec.roughness, fields, spec.height))
+    if shear is None:
+        return PowerLaw(Constant(1 / 7))
+    if shear.layer and shear.height:
+        if shear.height == spec.height:
+            raise InputError("both layers are at one height, so there is no shear to measure. Give the second's own.")
+        return MeasuredLaw(speed, fields.layer(shear.layer).use_values(), shear.height)
+    if str(shear.exponent).replace("_", "-") == SPEED_DEPENDENT:
+        return SpeedDependentLaw()
+    return PowerLaw(fields.field(shear.exponent or 0, -0.2, 1))
+
+
+def _roughness(spec: RoughnessSpec, fields: _Fields, height: float) -> Field:
+    field = fields.field(spec.layer, 1e-5, height / 2)
+    if not isinstance(field, Layer) or not (spec.classes or field.legend):
+        return field
+    lengths = {} if spec.classes else roughness_by_class(field.legend or {})
+    for length, classes in (spec.classes or {}).items():
+        lengths |= dict.fromkeys(field.use_classes(classes), length)
+    return ByClass(field, tuple(lengths.items()), spec.otherwise, "roughness")
+
+
+def _capacity_density(spec: EnergySpec, fields: _Fields) -> Field:
     steps = spec.capacity_density
     if steps is None:
         return Constant(5)
-    layer = layers[steps.layer] if steps.layer else None
+    layer = fields.layer(steps.layer) if steps.layer else None
     breaks = layer.compare_with(steps.breaks) if layer else ()
     check_breaks(breaks, len(steps.values), "values")
     if max(steps.values) > 100 or len(steps.values) > 250:
         raise InputError(f"{max(steps.values):g} is not a density in MW/km², which is usually 2 to 10. Check its unit.")
-    return Steps(layer, breaks, tuple(steps.values)) if layer else Constant(steps.values[0])
+    return ByRange(layer, breaks, tuple(steps.values)) if layer else Constant(steps.values[0])
 
 
-def _tell_assumptions(spec: EnergySpec, hub_height: float) -> None:
+def _tell_assumptions(spec: EnergySpec, machines: tuple[Machine, ...], hubs_known: bool) -> None:
+    lifted = any(machine.climate.hub_height != spec.height for machine in machines)
     assumed = {
-        "hub_height": f"the hub is at {hub_height:g} m",
-        "shear": "the wind grows with height to the power 1/7" if hub_height != spec.height else "",
-        "elevation": "the land is at sea level, which overstates the yield of highlands",
+        "hub_height": not hubs_known and f"the hub is at {spec.height:g} m",
+        "shear": lifted and not spec.roughness and "the wind grows with height to the power 1/7",
+        "elevation": not spec.air_density and "the land is at sea level, which overstates the yield of highlands",
         "availability": "turbines never stand still (0.97 is usual)",
         "array_efficiency": "wakes cost nothing (0.9 is usual)",
         "capacity_density": "5 MW fit on each km²",
@@ -115,13 +164,15 @@ def _tell_assumptions(spec: EnergySpec, hub_height: float) -> None:
     for key, assumption in assumed.items():
         if assumption and getattr(spec, key) is None:
             warn(f"Without `energy.{key}`, it is assumed that {assumption}.")
+    if len(machines) > 1 and (unknown := [m.turbine.name for m in machines if not m.turbine.iec_class]):
+        warn(f"No IEC class is known for {listing(unknown)}, so no wind is too strong there. Give it as `iec_class`.")
 
 
-def check_height(climate: Climate) -> None:
-    """Warn where an opened layer of speeds contradicts `energy.height`."""
-    layer = climate.speed
-    if isinstance(layer, Layer) and layer.height not in (None, climate.height):
-        warn(
-            f"Layer '{layer.name}' is the wind at {layer.height:g} m, but `energy.height` is {climate.height:g} m. "
-            "Check which is right."
-        )
+def check_heights(climate: Climate) -> None:
+    """Warn where an opened layer of the wind contradicts `energy.height`."""
+    for layer in (climate.speed, climate.std):
+        if isinstance(layer, Layer) and layer.height not in (None, climate.height):
+            warn(
+                f"Layer '{layer.name}' is the wind at {layer.height:g} m, but `energy.height` is {climate.height:g} "
+                "m. Check which is right."
+            )

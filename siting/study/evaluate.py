@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 
 from siting.errors import collect_warnings
 from siting.geo.grid import Window
@@ -18,6 +19,7 @@ class TileResult:
     rasters: dict[str, np.ndarray] = field(default_factory=dict)  # by file name, without `.tif`
     zones: list[int] = field(default_factory=list)
     sums: list[Partial] = field(default_factory=list)  # for each scenario
+    existing: list[pd.DataFrame] = field(default_factory=list)  # for each scenario, if there are any
     warnings: list[str] = field(default_factory=list)
 
 
@@ -30,6 +32,10 @@ def evaluate_tile(plan: Plan, window: Window) -> TileResult:
         for scenario, products in zip(plan.scenarios, plan.products, strict=True):
             verdict = scenario.judge(tile)
             result.sums.append(tile_sums(scenario, tile, verdict))
+            if plan.existing:
+                by_rank, places = plan.existing.on_tile(scenario, tile, verdict)
+                result.sums[-1] |= by_rank
+                result.existing.append(places)
             for name, product in products.items():
                 result.rasters[scenario.folder + name] = product.render(tile, verdict)
     result.zones = tile.partition.zones

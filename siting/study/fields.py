@@ -31,7 +31,7 @@ class Section(BaseModel):
     """A mapping with fixed keys. Its errors come out as sentences."""
 
     model_config = ConfigDict(
-        extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True, use_attribute_docstrings=False
+        extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True, arbitrary_types_allowed=True
     )
 
     @model_validator(mode="wrap")
@@ -144,6 +144,13 @@ def number_or_layer(convert: Callable[[object], float] = units.to_number) -> Any
 def json_types(*names: str) -> WithJsonSchema:
     """Tell editors which JSON types a value may have."""
     return WithJsonSchema({"type": list(names)})
+
+
+def short_for(key: str, *types: str) -> tuple[BeforeValidator, Any]:
+    """Let a bare value stand for a mapping with one key, also in editors."""
+    return BeforeValidator(lambda value: value if isinstance(value, dict) else {key: value}), json_types(
+        "object", *types
+    )
 
 
 _NUMBER_OR_TEXT = json_types("number", "string")

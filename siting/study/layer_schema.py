@@ -10,7 +10,19 @@ from siting.errors import InputError, listing, nearest_name
 from siting.readers.features import VectorOptions
 from siting.readers.legends import legend_named
 from siting.readers.raster_files import RasterOptions
-from siting.study.fields import Classes, Crs, Length, Number, Positive, Section, Source, Text, as_list, json_types
+from siting.study.fields import (
+    Classes,
+    Crs,
+    Length,
+    Number,
+    Positive,
+    Section,
+    Source,
+    Text,
+    as_list,
+    json_types,
+    short_for,
+)
 
 SPEED_DEPENDENT = "speed-dependent"
 
@@ -55,11 +67,25 @@ class AreaSpec(VectorKeys):
         return self
 
 
-class ZonesSpec(VectorKeys):
-    """A vector source, and the column that names each zone."""
+class SourceSpec(VectorKeys):
+    """A vector source."""
 
     path: Source
+
+
+class ConsumptionSpec(Section):
+    """The column `value` of the zones, or of a table whose column `name` matches their names."""
+
+    value: Text
+    path: Source | None = None
     name: Text | None = None
+
+
+class ZonesSpec(SourceSpec):
+    """A vector source, and the column that names each zone."""
+
+    name: Text | None = None
+    consumption: Annotated[ConsumptionSpec, *short_for("value", "string")] | None = None
 
 
 def _legend(value: Any) -> Any:
@@ -104,7 +130,7 @@ def _neighbours(value: Any) -> Any:
     raise InputError(f"this is a number of stations from 1 up, or `all`, but it is {value!r}.")
 
 
-def shear_law(value: Any) -> Any:
+def _shear(value: Any) -> Any:
     """Read an exponent, or the name of the law by which it follows from the speed."""
     if isinstance(value, str) and value.replace("_", "-") == SPEED_DEPENDENT:
         return SPEED_DEPENDENT
@@ -113,19 +139,50 @@ def shear_law(value: Any) -> Any:
     return shear
 
 
+Shear = Annotated[Any, BeforeValidator(_shear), json_types("number", "string")]
+
+
 class InterpolateSpec(VectorKeys):
     """Values at stations, spread over the area."""
 
     interpolate: Source
     value: Text
-    method: Literal["idw"] = "idw"
+    method: Literal["idw", "kriging"] = "idw"
+    drift: Text | None = None
     power: Annotated[Positive, Field(le=16)] = 2
     neighbours: Annotated[Any, BeforeValidator(_neighbours), json_types("integer", "string")] = 12
     height: Length | None = None
-    shear: Annotated[Any, BeforeValidator(shear_law), json_types("number", "string")] | None = None
+    shear: Shear | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if strays := self.model_fields_set & ({"drift"} if self.method == "idw" else {"power", "neighbours"}):
+            raise InputError(
+                f"`{min(strays)}` does not go with `method: {self.method}`. Remove it, or change the method."
+            )
+        return self
 
 
-KINDS = ("raster", "slope", "distance", "interpolate")
+class StandardErrorSpec(Section):
+    """The standard error of a kriged layer."""
+
+    standard_error: Text
+
+
+class SeriesSpec(Section):
+    """The mean or the deviation of a gridded wind series in NetCDF."""
+
+    series: Source
+    value: Literal["mean_speed", "std_speed"] = "mean_speed"
+    variable: (
+        Annotated[list[Text], BeforeValidator(as_list), Field(max_length=2), json_types("string", "array")] | None
+    ) = None
+    height: Length | None = None
+    from_height: Length | None = None
+    shear: Shear = SPEED_DEPENDENT
+
+
+KINDS = ("raster", "slope", "distance", "interpolate", "series", "standard_error")
 
 
 def _one_kind(value: Any) -> Any:
@@ -148,7 +205,9 @@ LayerSpec = Annotated[
     Annotated[RasterSpec, Tag("<raster>")]
     | Annotated[SlopeSpec, Tag("<slope>")]
     | Annotated[DistanceSpec, Tag("<distance>")]
-    | Annotated[InterpolateSpec, Tag("<interpolate>")],
+    | Annotated[InterpolateSpec, Tag("<interpolate>")]
+    | Annotated[SeriesSpec, Tag("<series>")]
+    | Annotated[StandardErrorSpec, Tag("<standard_error>")],
     Discriminator(_kind),
     BeforeValidator(_one_kind),
 ]

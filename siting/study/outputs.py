@@ -27,12 +27,13 @@ def write_results(plan: Plan, study_folder: Path, output: Path, settings: Settin
             outcomes = run_tiles(plan, folder, settings)
         shared = provenance(plan, study_folder)
         shapes = plan.region.shapes()
-        summaries = [
-            _write_tables(plan, scenario, outcome, shapes, folder / scenario.folder, warnings + sorted(met)) | shared
+        written = [
+            _write_tables(plan, scenario, outcome, shapes, folder / scenario.folder, warnings + sorted(met))
             for scenario, outcome in zip(plan.scenarios, outcomes, strict=True)
         ]
+        summaries = [summary | shared for summary, _ in written]
         if len(summaries) > 1:
-            write_csv(folder / "scenarios.csv", _side_by_side(summaries))
+            _write_side_by_side(summaries, [tables["zones"] for _, tables in written], folder)
         # The study's own summary comes last, since it lists every file.
         for scenario, summary in reversed(list(zip(plan.scenarios, summaries, strict=True))):
             own = folder / scenario.folder
@@ -41,20 +42,38 @@ def write_results(plan: Plan, study_folder: Path, output: Path, settings: Settin
 
 def _write_tables(
     plan: Plan, scenario: Scenario, outcome: Outcome, shapes: list[Any], folder: Path, warnings: list[str]
-) -> dict[str, Any]:
-    """Write one scenario's tables, and return its summary."""
-    region = plan.region
-    columns = tables.main_columns(scenario, outcome.sums)
-    zones = tables.by_zone(region, columns)
-    write_csv(folder / "zones.csv", zones)
-    write_geopackage(folder / "zones.gpkg", zones, shapes, region.features.crs, "MultiPolygon")
+) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
+    """Write one scenario's tables, and return its summary and them."""
+    region, sums = plan.region, outcome.sums
+    columns, details = tables.main_columns(region, scenario, sums), tables.detail_parts(scenario, sums)
+    made = {name: tables.by_zone(region, *parts) for name, parts in ({"zones": [columns]} | details).items()}
+    summary = summarise(plan, scenario, sums, columns, outcome.rasters)
+    summary["whole_area"] = {name: [part.iloc[0].to_dict() for part in parts] for name, parts in details.items()}
     with collect_warnings() as own:
-        tables.warn_of_gaps(region, scenario, outcome.sums)
-    return summarise(plan, scenario, outcome.sums, columns, outcome.rasters) | {"warnings": warnings + own}
+        tables.warn_of_gaps(region, scenario, sums)
+        if plan.existing:
+            made["existing"], summary["existing"] = plan.existing.report(
+                scenario, sums["whole/ranks"][0], outcome.existing
+            )
+    for name, table in made.items():
+        write_csv(folder / f"{name}.csv", table)
+    write_geopackage(folder / "zones.gpkg", made["zones"], shapes, region.features.crs, "MultiPolygon")
+    return summary | {"warnings": warnings + own}, made
 
 
-def _side_by_side(summaries: list[dict[str, Any]]) -> pd.DataFrame:
+def _write_side_by_side(summaries: list[dict[str, Any]], zones: list[pd.DataFrame], folder: Path) -> None:
     base = "base"
     while base in summaries[0]["scenarios"]:
         base = f"({base})"
-    return pd.DataFrame([{"scenario": summary["scenario"] or base} | summary["totals"] for summary in summaries])
+    names = [summary["scenario"] or base for summary in summaries]
+    write_csv(
+        folder / "scenarios.csv",
+        pd.DataFrame([{"scenario": name} | s["totals"] for name, s in zip(names, summaries, strict=True)]),
+    )
+    columns = {
+        f"{name}_{key}": table[key]
+        for key in ("available_km2", "capacity_mw", "energy_gwh", "energy_over_consumption")
+        for name, table in zip(names, zones, strict=True)
+        if key in table
+    }
+    write_csv(folder / "zones_by_scenario.csv", pd.DataFrame({"zone": zones[0]["zone"]} | columns))

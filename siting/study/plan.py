@@ -6,7 +6,9 @@ from pathlib import Path
 from siting.errors import InputError
 from siting.study.criteria import Criterion, Rule, build_criterion, build_rule
 from siting.study.document import Document, Problems
-from siting.study.energy_plan import Turbines, build_energy, check_height
+from siting.study.energy import NO_TURBINE, Energy, TurbineNumber
+from siting.study.energy_plan import Turbines, build_energy, check_heights
+from siting.study.existing import Existing
 from siting.study.layers.base import Layer
 from siting.study.layers.library import Layers, Library
 from siting.study.products import Product, check_name, expand_names, offered
@@ -15,8 +17,6 @@ from siting.study.scenario import Scenario
 from siting.study.schema import MAX_RULES, StudySpec
 from siting.study.validation import validate
 from siting.study.weights import Weights, build_weights
-
-VIABILITY_RULE = "min_capacity_factor"
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +28,7 @@ class Plan:
     layers: list[Layer]
     scenarios: list[Scenario]  # the study itself comes first
     products: list[dict[str, Product]]  # the rasters that each writes
+    existing: Existing | None
     files: list[Path]
 
 
@@ -46,22 +47,26 @@ def build_plan(document: Document) -> Plan:
         _build_scenario(spec, base, library, turbines, problems.of_scenario(key)) for key, spec in specs.items()
     ]
     chosen = _choose_rasters(scenarios, problems)
-    layers = library.open(region.grid) if region else []
+    layers = library.open(region) if region else []
+    existing = None
+    if region and base.existing:
+        with problems.at("existing"):
+            existing = Existing.read(base.existing, region.grid, document.folder)
     problems.raise_any()
     assert region is not None
 
     for scenario in scenarios:
         if scenario.energy:
-            check_height(scenario.energy.climate)
+            check_heights(scenario.energy.climate)
     # Only now do the layers know their units.
     products = [
         {name: product for name, product in offered(s).items() if name in names}
         for s, names in zip(scenarios, chosen, strict=True)
     ]
-    files = [*filter(None, [document.path]), *region.files, *turbines.files]
+    files = [*filter(None, [document.path]), *region.files, *turbines.files, *(existing.files if existing else [])]
     files += [file for layer in layers for file in layer.files]
     files += [file for scenario in scenarios for file in scenario.weights.files]
-    return Plan(name, region, layers, scenarios, products, list(dict.fromkeys(files)))
+    return Plan(name, region, layers, scenarios, products, existing, list(dict.fromkeys(files)))
 
 
 def _build_scenario(
@@ -89,10 +94,13 @@ def _build_scenario(
     if spec.energy:
         with problems.at("energy"):
             energy = build_energy(spec.energy, layers, turbines, problems)
-            if (least := spec.energy.min_capacity_factor) is not None:
-                if VIABILITY_RULE in rules:
-                    raise InputError(f"`{VIABILITY_RULE}` is also the name of an exclusion. Rename that one.")
-                rules[VIABILITY_RULE] = Rule(energy.factor, "below", (least,))
+            own = _energy_rules(energy, spec.energy.min_capacity_factor)
+            if clash := own.keys() & rules.keys():
+                raise InputError(f"this section makes a rule named '{min(clash)}'. Rename the exclusion of that name.")
+            rules |= own
+    for name in spec.outputs.statistics:
+        with problems.at("outputs", "statistics"):
+            layers[name].use_values()
     if len(rules) > MAX_RULES:
         problems.add(
             ("exclusions",),
@@ -101,6 +109,13 @@ def _build_scenario(
         )
         rules = {}
     return Scenario(problems.scenario, spec, layers.by_name, criteria, weights, rules, energy)
+
+
+def _energy_rules(energy: Energy, least_factor: float | None) -> dict[str, Rule]:
+    rules = {} if least_factor is None else {"min_capacity_factor": Rule(energy.factor, "below", (least_factor,))}
+    if len(energy.machines) > 1 and all(machine.turbine.iec_class for machine in energy.machines):
+        rules["iec_class"] = Rule(TurbineNumber(energy.factor.best), "within", (NO_TURBINE,))
+    return rules
 
 
 def _choose_rasters(scenarios: list[Scenario], problems: Problems) -> list[list[str]]:

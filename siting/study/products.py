@@ -9,7 +9,8 @@ import numpy as np
 from siting._kernel import kernel
 from siting.errors import InputError, suggest
 from siting.mcda.scoring import NO_SCORE
-from siting.study.energy import Climate, HubWind
+from siting.study.climate import Climate, HubWind, PowerDensity
+from siting.study.energy import TurbineNumber
 from siting.study.scenario import EXCLUDED, NO_DATA, Gaps, Scenario, Verdict
 from siting.study.tile import Step, Tile
 from siting.writers.geotiff import Band
@@ -19,7 +20,6 @@ _SPARE_BITS = 9
 # Description, unit, the way to it, and whether it is written unless `outputs.rasters` says otherwise.
 _OF_THE_WIND = {
     "wind_speed": ("Mean wind speed", "m/s", HubWind.speed, True),
-    "power_density": ("Wind power density", "W/m²", HubWind.power_density, True),
     "weibull_k": ("Weibull shape k", "1", HubWind.shape, False),
     "weibull_c": ("Weibull scale c", "m/s", HubWind.scale, False),
     "air_density": ("Air density", "kg/m³", HubWind.density, False),
@@ -53,6 +53,12 @@ def offered(scenario: Scenario) -> dict[str, Product]:
         for name, (description, unit, derive, default) in _OF_THE_WIND.items():
             band = Band(f"{description} at {energy.climate.hub_height:g} m", unit=unit)
             products[name] = Product(band, partial(_of_the_wind, energy.climate, derive), default)
+        band = Band(f"Wind power density at {energy.climate.hub_height:g} m", unit="W/m²")
+        products["power_density"] = Product(band, partial(_values, PowerDensity(energy.climate), _SPARE_BITS))
+        if len(energy.machines) > 1:
+            names = {f"TURBINE_{number}": machine.turbine.name for number, machine in enumerate(energy.machines, 1)}
+            band = Band("Best turbine (0 none allowed)", "uint8", "number", names)
+            products["best_turbine"] = Product(band, partial(_whole_numbers, TurbineNumber(energy.factor.best)))
         products["capacity_factor"] = Product(
             Band("Capacity factor after losses", unit="1"), partial(_values, energy.factor, _SPARE_BITS)
         )
@@ -108,6 +114,10 @@ def _of_the_wind(climate: Climate, derive: Callable[[HubWind], np.ndarray], tile
 
 def _values(step: Step[np.ndarray], spare_bits: int, tile: Tile, verdict: Verdict) -> np.ndarray:
     return _masked(tile.get(step), _everywhere(tile), spare_bits)
+
+
+def _whole_numbers(step: Step[np.ndarray], tile: Tile, verdict: Verdict) -> np.ndarray:
+    return np.nan_to_num(_values(step, 0, tile, verdict), nan=NO_SCORE).astype(np.uint8)
 
 
 def _on_available(step: Step[np.ndarray], tile: Tile, verdict: Verdict) -> np.ndarray:

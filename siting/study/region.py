@@ -18,6 +18,7 @@ from siting.readers.features import Column, Features
 from siting.readers.raster_files import RasterOptions
 from siting.readers.rasters import open_files
 from siting.readers.vectors import read_features
+from siting.study.consumption import read_consumption
 from siting.study.document import Problems
 from siting.study.layer_schema import AreaSpec, ZonesSpec
 from siting.study.schema import GridSpec, StudySpec
@@ -37,6 +38,19 @@ class Region:
     names: list[str]
     features: Features  # the zones' or, without zones, the area's
     files: list[Path]
+    consumption: np.ndarray | None = None  # GWh a year, by zone
+
+    def sample_cells(self, count: int = 48) -> tuple[np.ndarray, np.ndarray]:
+        """Return the column and row coordinates of cell centres spread evenly over the area."""
+        grid = self.grid
+        rows, cols = (
+            np.unique(((np.arange(count) + 0.5) * size / count).astype(int)) for size in (grid.height, grid.width)
+        )
+        found = [
+            (col, row) for row in rows.tolist() for col in cols[self.area.mask(Window(row, 0, 1, grid.width))[0, cols]]
+        ]
+        x, y = np.array(found or [(grid.width // 2, grid.height // 2)]).T + 0.5
+        return x, y
 
     def zone_masks(self, window: Window) -> Iterator[tuple[int, Window, np.ndarray]]:
         """Yield each zone that may meet a window, with a part of the window and the zone's cells in it."""
@@ -82,7 +96,14 @@ def build_region(spec: StudySpec, name: str, problems: Problems) -> Region | Non
                 "Check the file and its `crs:`.",
             )
         of_feature = np.array([numbers[label] for label in zones.attributes["name"]])
-        return Region(grid, inside, placed, of_feature, list(numbers), zones, area.files + zones.files + files)
+        consumption = None
+        if spec.zones and spec.zones.consumption:
+            with problems.at("zones", "consumption"):
+                consumption, tables = read_consumption(spec.zones.consumption, zones, list(numbers), folder)
+                files += tables
+        return Region(
+            grid, inside, placed, of_feature, list(numbers), zones, area.files + zones.files + files, consumption
+        )
     return None
 
 
@@ -109,11 +130,15 @@ def _read_area(spec: AreaSpec, folder: Path) -> Features:
 
 def _read_zones(spec: ZonesSpec, folder: Path) -> Features:
     columns = {"name": Column([spec.name or "name"], required=True)}
+    if spec.consumption and spec.consumption.path is None:
+        columns["consumption"] = Column([spec.consumption.value], numeric=True, required=True)
     try:
         zones = _only_polygons(read_features(spec.path, folder, spec.options, columns))
     except InputError as error:
         hint = (
-            " Say which one labels the zones with `name:`." if spec.name is None and "no column" in str(error) else ""
+            " Say which one labels the zones with `name:`."
+            if spec.name is None and "no column 'name'" in str(error)
+            else ""
         )
         raise InputError(f"{error}{hint}") from None
     if (nameless := zones.attributes["name"] == "").any():

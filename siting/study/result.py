@@ -14,6 +14,7 @@ import rasterio
 from siting._version import FORMAT_VERSION
 from siting.errors import InputError, suggest
 from siting.writers.folder import SUMMARY, recover
+from siting.writers.tables import read_own_csv
 
 
 class Result:
@@ -44,6 +45,25 @@ class Result:
     def scenarios(self) -> dict[str, "Result"]:
         """Each scenario's results, by name."""
         return {name: open_result(self.folder / "scenarios" / name) for name in self.summary["scenarios"]}
+
+    def table(self, name: str) -> pd.DataFrame:
+        """Read a table.
+
+        Parameters
+        ----------
+        name
+            Its file's name without `.csv`, such as ``"exclusions"`` or ``"shares"``.
+
+        Returns
+        -------
+        pandas.DataFrame
+        """
+        names = [
+            file.removesuffix(".csv") for file in self.summary["files"] if file.endswith(".csv") and "/" not in file
+        ]
+        if (name := name.removesuffix(".csv")) not in names:
+            raise InputError(f"{self.folder} has no table '{name}'. {suggest(name, names)}")
+        return read_own_csv(self.folder / f"{name}.csv")
 
     def _path(self, name: str) -> Path:
         name = name.removesuffix(".tif")

@@ -1,14 +1,17 @@
 """One pass over the tiles, from a plan to finished rasters and sums."""
 
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
+
+import pandas as pd
 
 from siting.errors import InputError, warn
 from siting.geo.grid import Window
 from siting.readers.raster_files import release_rasters
 from siting.study.evaluate import TileResult, evaluate_tile
 from siting.study.layers.distance import traced
+from siting.study.layers.series import reduced
 from siting.study.plan import Plan
 from siting.study.progress import progress_bar
 from siting.study.sums import Sums
@@ -33,18 +36,20 @@ class Settings:
             raise InputError(f"--tile-size is {self.tile_size}. Give a number of cells from 1 to {MAX_TILE_SIZE}.")
 
 
-@dataclass(frozen=True)
+@dataclass
 class Outcome:
     """What the pass found for one scenario."""
 
     sums: Sums
-    rasters: dict[str, Statistics | None]
+    existing: list[pd.DataFrame] = field(default_factory=list)
+    rasters: dict[str, Statistics | None] = field(default_factory=dict)
 
 
 def release_inputs() -> None:
     """Close the inputs and free their caches."""
     release_rasters()
     traced.clear()
+    reduced.cache_clear()
 
 
 def run_tiles(plan: Plan, folder: Path, settings: Settings) -> list[Outcome]:
@@ -62,24 +67,25 @@ def run_tiles(plan: Plan, folder: Path, settings: Settings) -> list[Outcome]:
             writer.write(window, result.rasters.pop(name, None))
         return result
 
-    sums = [Sums(len(plan.region.names)) for _ in plan.scenarios]
+    outcomes = [Outcome(Sums(len(plan.region.names))) for _ in plan.scenarios]
     with (
         progress_bar(plan.name, -(-grid.width // size) * -(-grid.height // size), settings.progress) as advance,
         closing(in_order(work, grid.tiles(size), settings.workers or default_workers())) as results,
     ):
         for result in results:
-            for total, partial in zip(sums, result.sums, strict=False):
-                total.add(result.zones, partial)
+            for outcome, partial in zip(outcomes, result.sums, strict=False):
+                outcome.sums.add(result.zones, partial)
+            for outcome, places in zip(outcomes, result.existing, strict=False):
+                outcome.existing += [places] if len(places) or not outcome.existing else []
             for message in result.warnings:
                 warn(message)
             advance()
-    if not sums[0]:
+    if not outcomes[0].sums:
         raise InputError(
             f"no cell of {grid.cell_size:,.0f} m has its centre in the area. Choose a finer `grid.resolution`."
         )
-    return [
-        Outcome(
-            total, {name: writers[scenario.folder + name].finish(cog=scenario.spec.outputs.cog) for name in products}
-        )
-        for scenario, products, total in zip(plan.scenarios, plan.products, sums, strict=True)
-    ]
+    for scenario, products, outcome in zip(plan.scenarios, plan.products, outcomes, strict=True):
+        outcome.rasters = {
+            name: writers[scenario.folder + name].finish(cog=scenario.spec.outputs.cog) for name in products
+        }
+    return outcomes

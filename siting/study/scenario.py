@@ -1,7 +1,7 @@
 """One way to judge the land: the study itself, or one of its scenarios."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from siting.study.weights import Weights
 
 # A cell's status. 1 to 5 are the classes of available land.
 EXCLUDED, UNSCORED, NO_DATA, OUTSIDE = 0, 6, 7, 8
+STATUSES = OUTSIDE  # that a cell of the area can have
 
 
 @dataclass(frozen=True)
@@ -55,11 +56,17 @@ class Gaps:
         return gaps
 
 
-class Verdict(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Verdict:
     """What a scenario says of each cell of a tile."""
 
     status: np.ndarray
     suitability: np.ndarray | None
+
+    @cached_property
+    def available(self) -> np.ndarray:
+        """True on available land."""
+        return (self.status != EXCLUDED) & (self.status < NO_DATA)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +99,11 @@ class Scenario:
         return Bits(tuple(self.rules.values()))
 
     @property
+    def gaps(self) -> Gaps:
+        """The step that finds missing data."""
+        return Gaps((*self.used_layers, *([self.energy.factor] if self.energy else [])))
+
+    @property
     def scores(self) -> Stack:
         """The step that scores all criteria."""
         return Stack(tuple(self.criteria.values()))
@@ -103,7 +115,7 @@ class Scenario:
             suitability, status = weighted_overlay(tile.get(self.scores), list(self.weights.shares.values()))
         else:
             status = np.full(tile.window.shape, UNSCORED, np.uint8)
-        gaps = tile.get(Gaps((*self.used_layers, *([self.energy.factor] if self.energy else []))))
+        gaps = tile.get(self.gaps)
         _overrule(tile.inside.ravel(), tile.get(self.bits).ravel(), gaps.ravel(), status.ravel())
         return Verdict(status, suitability)
 

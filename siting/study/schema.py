@@ -21,7 +21,7 @@ from siting.study.fields import (
     as_list,
     json_types,
 )
-from siting.study.layer_schema import AreaSpec, LayerSpec, ZonesSpec, with_path
+from siting.study.layer_schema import AreaSpec, LayerSpec, SourceSpec, ZonesSpec, with_path
 
 MAX_RULES = 31  # with one more bit, a uint32 would have no value left for nodata
 
@@ -90,6 +90,7 @@ class OutputsSpec(Section):
     """What to write."""
 
     rasters: Annotated[list[Text], BeforeValidator(as_list)] | None = None
+    statistics: Annotated[list[Text], BeforeValidator(as_list)] = []
     report: bool = True
     cog: bool = False
 
@@ -106,6 +107,7 @@ class StudySpec(Section):
     weights: WeightsSpec | None = None
     exclusions: dict[Text, ExclusionSpec] = {}
     energy: EnergySpec | None = None
+    existing: Annotated[SourceSpec | None, BeforeValidator(with_path)] = None
     scenarios: dict[Name, dict[str, Any] | None] = {}
     outputs: OutputsSpec = Field(default_factory=OutputsSpec)
 

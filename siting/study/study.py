@@ -1,7 +1,7 @@
 """A study, from a file or from code."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 from siting.errors import InputError, collect_warnings, warn
 from siting.readers.files import find_file
 from siting.readers.yaml_files import read_yaml
+from siting.study.changes import copied, with_changes
 from siting.study.document import Document, Problems
 from siting.study.inspection import describe_plan
 from siting.study.outputs import write_results
@@ -25,7 +26,7 @@ class Study:
     ----------
     **sections
         The sections of a study file, as dicts, lists, numbers and texts: `name`, `area`, `zones`, `grid`,
-        `layers`, `criteria`, `weights`, `exclusions`, `energy`, `scenarios` and `outputs`. A vector source
+        `layers`, `criteria`, `weights`, `exclusions`, `energy`, `existing`, `scenarios` and `outputs`. A vector source
         may be a GeoDataFrame. Relative paths start from the current folder.
 
     Raises
@@ -35,7 +36,7 @@ class Study:
     """
 
     def __init__(self, **sections: Any) -> None:
-        self._document = _validated(Document(_copied(sections), Path.cwd()))
+        self._document = _validated(Document(copied(sections), Path.cwd()))
 
     @classmethod
     def _of(cls, document: Document) -> "Study":
@@ -117,13 +118,6 @@ class Study:
         return result
 
 
-def _copied(value: Any) -> Any:
-    """A copy of the containers, so that a caller's later edits do not change the study."""
-    if isinstance(value, dict):
-        return {key: _copied(item) for key, item in value.items()}
-    return [_copied(item) for item in value] if isinstance(value, list | tuple) else value
-
-
 def _validated(document: Document) -> Document:
     problems = Problems(document)
     validate(problems)
@@ -140,13 +134,15 @@ def read_document(path: str | os.PathLike[str]) -> Document:
     return Document(data, file.absolute().parent, file, lines)
 
 
-def load_study(path: str | os.PathLike[str]) -> Study:
+def load_study(path: str | os.PathLike[str], changes: Mapping[str, Any] | None = None) -> Study:
     """Read a study file.
 
     Parameters
     ----------
     path
         A YAML file. The paths in it start from its folder.
+    changes
+        Values that replace the file's, by keys joined with dots: ``{"energy.hub_height": 120}``. None removes a key.
 
     Returns
     -------
@@ -157,4 +153,4 @@ def load_study(path: str | os.PathLike[str]) -> Study:
     InputError
         If a key or a value is not valid. Data files are first opened by `Study.check` and `Study.run`.
     """
-    return Study._of(_validated(read_document(path)))
+    return Study._of(_validated(with_changes(read_document(path), changes or {})))

@@ -11,9 +11,11 @@ import rasterio
 
 from siting._version import FORMAT_VERSION, __version__
 from siting.readers.files import fingerprint
+from siting.study.layers.interpolated import InterpolatedLayer
 from siting.study.plan import Plan
 from siting.study.scenario import Scenario
 from siting.study.sums import Sums
+from siting.wind.ranking import facts_of
 from siting.writers.geotiff import Statistics
 
 
@@ -33,6 +35,7 @@ def summarise(
 ) -> dict[str, Any]:
     """Return one scenario's figures."""
     grid, analysis = plan.region.grid, scenario.weights.analysis
+    machines = scenario.energy.machines if scenario.energy else ()
     products = plan.products[plan.scenarios.index(scenario)]
     return {
         "format_version": FORMAT_VERSION,
@@ -43,6 +46,10 @@ def summarise(
         "no_data_km2_by_layer": {layer.name: sums[f"missing/{layer.name}"][0] for layer in scenario.used_layers},
         "weights": scenario.weights.shares,
         "consistency_ratio": analysis and analysis.consistency_ratio,
+        "cross_validation": {
+            name: layer.validation for name, layer in scenario.layers.items() if isinstance(layer, InterpolatedLayer)
+        },
+        "turbines": [facts_of(each.turbine) | {"hub_height_m": each.climate.hub_height} for each in machines],
         "scenarios": [other.name for other in plan.scenarios[1:]] if scenario.name is None else [],
         "grid": {"crs": grid.crs, "width": grid.width, "height": grid.height, "transform": grid.transform[:6]},
         "layers": {name: layer.describe() for name, layer in scenario.layers.items()},

@@ -4,46 +4,113 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from siting.study.energy import Capacity, Output
-from siting.study.layers.base import Layer, Missing
-from siting.study.scenario import OUTSIDE, Bits, Scenario, Verdict
+from siting._kernel import kernel
+from siting.study.climate import PowerDensity
+from siting.study.energy import Energy, OverCell
+from siting.study.layers.base import Missing
+from siting.study.scenario import STATUSES, Bits, Gaps, Scenario, Verdict
 from siting.study.tile import Tile
+from siting.study.values import Field
+from siting.wind.resource import HOURS, power_class_limits
 
-# By name, an array with a row for each zone of a tile's partition.
+YIELD_STEP, YIELD_BINS = 5000, 7
+FACTOR_STEP, FACTOR_BINS = 0.1, 8
+POWER_CLASSES = 7
+_BINS = (YIELD_BINS, FACTOR_BINS, POWER_CLASSES)
+_UNBINNED = YIELD_BINS * FACTOR_BINS * POWER_CLASSES
+
+# By name, an array with a row for each zone of a tile's partition; under `whole/`, only the whole area's row.
 Partial = dict[str, np.ndarray]
 
 
 @dataclass(frozen=True)
 class _RuleAreas:
+    """Where each rule holds, and where lifting it alone would make land available."""
+
     bits: Bits
+    gaps: Gaps
 
     def evaluate(self, tile: Tile) -> np.ndarray:
-        return tile.partition.tally_bits(tile.get(self.bits), len(self.bits.rules), tile.lattice.cell_areas)
+        bits, gaps = tile.get(self.bits), tile.get(self.gaps)
+        # Missing data stands in the way like one more rule.
+        bits = bits | gaps * np.uint32(1 << 31) if gaps.any() else bits
+        return tile.partition.tally_bits(bits, len(self.bits.rules), tile.lattice.cell_areas)
 
 
 @dataclass(frozen=True)
 class _MissingArea:
-    layer: Layer
+    values: Field
 
     def evaluate(self, tile: Tile) -> np.ndarray:
-        missing = tile.get(Missing(self.layer))
+        missing = tile.get(Missing(self.values))
         if missing is None:
             return np.zeros(len(tile.partition.zones))
         return tile.partition.tally(missing.view(np.uint8), 2, tile.lattice.cell_areas)[:, 1]
 
 
+@dataclass(frozen=True)
+class _Described:
+    """Over the whole area, so that scenarios share it."""
+
+    values: Field
+
+    def evaluate(self, tile: Tile) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        return tile.partition.describe(tile.get(self.values), tile.lattice.cell_areas)
+
+
+@dataclass(frozen=True)
+class _Bins:
+    """Each cell's bins of yield, capacity factor and power class, as one number."""
+
+    energy: Energy
+
+    def evaluate(self, tile: Tile) -> np.ndarray:
+        energy, bins = self.energy, np.empty(tile.window.shape, np.uint16)
+        yields, factors, powers = (
+            tile.get(step).ravel() for step in (energy.per_km2, energy.factor, PowerDensity(energy.climate))
+        )
+        _bin(yields, factors, powers, power_class_limits(energy.climate.hub_height).astype(np.float32), bins.ravel())
+        return bins
+
+
 def tile_sums(scenario: Scenario, tile: Tile, verdict: Verdict) -> Partial:
     """Return a scenario's sums over one tile."""
-    tally = tile.partition.tally
+    areas = tile.lattice.cell_areas
     sums = {
-        "area": tally(verdict.status, OUTSIDE, tile.lattice.cell_areas),
-        "rules": tile.get(_RuleAreas(scenario.bits)),
+        "area": tile.partition.tally(verdict.status, STATUSES, areas),
+        "rules": tile.get(_RuleAreas(scenario.bits, scenario.gaps)),
     }
     for layer in scenario.used_layers:
         sums[f"missing/{layer.name}"] = tile.get(_MissingArea(layer))
-    if energy := scenario.energy:
-        sums["capacity"] = tally(verdict.status, OUTSIDE, tile.get(Capacity(energy.density)))
-        sums["energy"] = tally(verdict.status, OUTSIDE, tile.get(Output(energy.per_km2)))
+    for name in scenario.spec.outputs.statistics:
+        layer = scenario.layers[name]
+        available = tile.partition.describe(np.where(verdict.available, tile.get(layer), np.float32(np.nan)), areas)
+        for land, found in (("all", tile.get(_Described(layer))), ("available", available)):
+            sums |= dict(zip((f"{part}/{land}/{name}" for part in ("total", "least", "greatest")), found, strict=True))
+    return sums | (_energy_sums(scenario.energy, tile, verdict) if scenario.energy else {})
+
+
+def _energy_sums(energy: Energy, tile: Tile, verdict: Verdict) -> Partial:
+    tally, areas, capacity = tile.partition.tally, tile.lattice.cell_areas, tile.get(OverCell(energy.density))
+    by_bin = tally(tile.get(_Bins(energy)) * np.uint16(2) + verdict.available, 2 * _UNBINNED + 2, areas)
+    by_bin = by_bin[:, :-2].reshape(-1, *_BINS, 2)
+    sums = {
+        "capacity": tally(verdict.status, STATUSES, capacity),
+        "energy": tally(verdict.status, STATUSES, tile.get(OverCell(energy.per_km2))),
+        "theoretical": tile.get(_Described(energy.per_km2))[0],
+        "power": tile.get(_Described(PowerDensity(energy.climate)))[0],
+        "shares/yield": by_bin.sum(axis=(2, 3)),
+        "shares/capacity_factor": by_bin.sum(axis=(1, 3)),
+        "shares/power_class": by_bin.sum(axis=(1, 2)),
+    }
+    if len(energy.machines) > 1:
+        chosen, by_turbine = tile.get(energy.factor.best).number, []
+        for number, machine in enumerate(energy.machines, 1):
+            # 1 where it may stand, and 2 where it is the best too.
+            labels = (verdict.available & ~machine.too_windy(tile)) * (np.uint8(1) + (chosen == number))
+            output = capacity * tile.get(machine) * (energy.factor.kept * HOURS)
+            by_turbine.append([tally(labels, 3, weights)[:, 1:] for weights in (areas, capacity, output)])
+        sums["turbines"] = np.moveaxis(np.array(by_turbine), 2, 0)
     return sums
 
 
@@ -57,6 +124,24 @@ class Sums(dict[str, np.ndarray]):
     def add(self, zones: list[int], partial: Partial) -> None:
         """Take in a tile."""
         for name, values in partial.items():
+            kind = name.split("/")[0]
+            combine, start = {"least": (np.minimum, np.inf), "greatest": (np.maximum, -np.inf)}.get(kind, (np.add, 0.0))
+            rows = [0] if kind == "whole" else zones
             if name not in self:
-                self[name] = np.zeros((self._rows, *values.shape[1:]))
-            self[name][zones] += values
+                self[name] = np.full((1 if kind == "whole" else self._rows, *values.shape[1:]), start)
+            self[name][rows] = combine(self[name][rows], values)
+
+
+@kernel
+def _bin(yields: np.ndarray, factors: np.ndarray, powers: np.ndarray, limits: np.ndarray, bins: np.ndarray) -> None:
+    for i in range(len(bins)):
+        number = 0
+        for step in range(1, YIELD_BINS):
+            number += yields[i] > np.float32(step * YIELD_STEP)
+        number *= FACTOR_BINS
+        for step in range(1, FACTOR_BINS):
+            number += factors[i] > np.float32(step * FACTOR_STEP)
+        number *= POWER_CLASSES
+        for step in range(POWER_CLASSES - 1):
+            number += powers[i] > limits[step]
+        bins[i] = _UNBINNED if np.isnan(yields[i]) else number

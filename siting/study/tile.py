@@ -5,6 +5,7 @@ from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
+from siting.geo.ellipsoid import LONLAT
 from siting.geo.grid import Window
 from siting.geo.lattice import Lattice
 from siting.geo.zonal import Partition
@@ -47,3 +48,14 @@ class Tile:
     def full(self, value: float) -> np.ndarray:
         """Return a float32 array of one value."""
         return np.full(self.window.shape, value, np.float32)
+
+
+def values_at(step: Step[np.ndarray], region: Region, longitude: np.ndarray, latitude: np.ndarray) -> np.ndarray:
+    """Return a step's values in the cells of some places, which may lie outside the area."""
+    values = np.full(len(longitude), np.nan)
+    cols, rows = np.floor(region.grid.locate(longitude, latitude, LONLAT))
+    for index in np.flatnonzero(np.abs(cols) + np.abs(rows) < 1e8):
+        tile = Tile(region, Window(int(rows[index]), int(cols[index]), 1, 1))
+        tile.inside[:] = True
+        values[index] = tile.get(step).item()
+    return values

@@ -89,11 +89,5 @@ def _from_judgements(spec: WeightsSpec, criteria: list[str], removed: Collection
             method=spec.method,
             random_index=spec.random_index,
         )
-        if analysis.consistency_ratio > spec.max_consistency_ratio + 1e-12:
-            raise InputError(
-                f"the judgements are inconsistent: their consistency ratio is {analysis.consistency_ratio:.3f}, above "
-                f"{spec.max_consistency_ratio:g}. Revisit these, worst first: change "
-                f"{'; then '.join(map(str, analysis.revisions(spec.max_consistency_ratio)))}. Or raise "
-                "`max_consistency_ratio`."
-            )
+        analysis.require_consistency(spec.max_consistency_ratio)
     return Weights(dict(zip(criteria, analysis.weights.tolist(), strict=True)), analysis, files)

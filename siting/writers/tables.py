@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_NAME_COLUMNS = ["zone", "name", "scenario", "rule", "rules", "layer", "criterion", "turbine"]
 
 
 def _as_text(value: object) -> object:
@@ -17,14 +18,27 @@ def _as_text(value: object) -> object:
     return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_STARTS) else value
 
 
-def write_csv(path: Path, table: pd.DataFrame) -> None:
-    """Write UTF-8, with the byte-order mark that Excel needs wherever there is more than ASCII."""
+def csv_text(table: pd.DataFrame) -> str:
+    """Return a table as CSV in which names stay text."""
     safe = table.rename(columns=_as_text)
     for name in safe.select_dtypes(exclude=["number", "bool", "datetime"]):
         safe[name] = safe[name].map(_as_text)
-    text = safe.to_csv(index=False, float_format="%.10g", lineterminator="\n")
+    return safe.to_csv(index=False, float_format="%.10g", lineterminator="\n")
+
+
+def write_csv(path: Path, table: pd.DataFrame) -> None:
+    """Write UTF-8, with the byte-order mark that Excel needs wherever there is more than ASCII."""
+    text = csv_text(table)
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))
+
+
+def read_own_csv(path: Path) -> pd.DataFrame:
+    """Undo `write_csv`. A zone called `NA` or `007` keeps its name."""
+    table = pd.read_csv(path, dtype=dict.fromkeys(_NAME_COLUMNS, str), keep_default_na=False, na_values=[""])
+    for name in table.columns.intersection(_NAME_COLUMNS):
+        table[name] = table[name].fillna("").str.replace(r"^'(?=[-=+@\t\r])", "", regex=True)
+    return table
 
 
 def write_geopackage(path: Path, table: pd.DataFrame, geometries: Any, crs: str, geometry_type: str) -> None:
@@ -60,6 +74,8 @@ def plain(value: Any) -> Any:
         return value if math.isfinite(value) else None
     if isinstance(value, pd.DataFrame | pd.Series):
         return f"<{type(value).__name__} of {len(value)} rows>"
+    if value is pd.NA:
+        return None
     return value if value is None or isinstance(value, str | int) else str(value)
 
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from siting import units
 from siting.errors import warn
-from siting.geo.grid import Grid
 from siting.readers.legends import Legend, codes_of
+from siting.study.region import Region
 from siting.study.tile import Step, Tile
 
 
@@ -23,6 +23,7 @@ class Layer(ABC):
 
     unit = ""
     legend: Legend | None = None
+    margin = 0.0  # metres beyond the area at which values may be asked for
     height: float | None = None  # of a wind, where the data say
 
     def __init__(self, name: str, *needs: "Layer") -> None:
@@ -67,7 +68,7 @@ class Layer(ABC):
         return tuple(codes)
 
     @abstractmethod
-    def open(self, grid: Grid, folder: Path) -> None:
+    def open(self, region: Region, folder: Path) -> None:
         """Read and check what can be read once. The layers that it needs are open already."""
 
     @abstractmethod

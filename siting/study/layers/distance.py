@@ -25,6 +25,7 @@ from siting.study.layer_schema import DistanceSpec
 from siting.study.layers.base import Layer
 from siting.study.layers.placement import NOWHERE_NEAR, check_placement
 from siting.study.layers.raster import RasterLayer, sample
+from siting.study.region import Region
 from siting.study.tile import Tile
 
 traced = ArrayCache(96 << 20)
@@ -62,7 +63,8 @@ class Distance(Layer):
         """Metres beyond which nothing changes a result."""
         return np.inf if self.exact else max(self.limits, default=0)
 
-    def open(self, grid: Grid, folder: Path) -> None:
+    def open(self, region: Region, folder: Path) -> None:
+        grid = region.grid
         for limit in sorted(self._bare):
             if 0 < limit < max(grid.cell_size / 2, 25) and limit < 100:
                 warn(
@@ -83,8 +85,9 @@ class VectorDistance(Distance):
         near = ellipsoid.grow_bounds(grid.lonlat_bounds, 1.01 * margin + grid.cell_size)
         return read_features(self.spec.distance, folder, self.spec.options, near=near)
 
-    def open(self, grid: Grid, folder: Path) -> None:
-        super().open(grid, folder)
+    def open(self, region: Region, folder: Path) -> None:
+        grid = region.grid
+        super().open(region, folder)
         # With any feature in the grid's box, no cell's nearest is farther than that box is wide and high.
         west, south, east, north = grid.lonlat_bounds
         across = ellipsoid.METRES_PER_DEGREE * (east - west + north - south)
@@ -132,8 +135,9 @@ class ClassDistance(Distance):
         source.categorical = True
         self._identity = uuid.uuid4()
 
-    def open(self, grid: Grid, folder: Path) -> None:
-        super().open(grid, folder)
+    def open(self, region: Region, folder: Path) -> None:
+        grid = region.grid
+        super().open(region, folder)
         margin = 2 * NOWHERE_NEAR if self.exact else 1.01 * self.reach
         self.tolerance = grid.tolerance
         self.mosaics = mosaics_near(self.source.rasters, grid, margin)

@@ -1,37 +1,134 @@
-"""Layers interpolated from stations."""
+"""Layers interpolated from stations, each with its leave-one-out error."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from siting.errors import counted
+from siting.errors import InputError, counted, warn
 from siting.geo import ellipsoid
-from siting.geo.grid import Grid
 from siting.geo.idw import inverse_distance
+from siting.geo.kriging import Kriging
+from siting.readers.features import Features
 from siting.study.layer_schema import InterpolateSpec
 from siting.study.layers.base import Layer
-from siting.study.layers.placement import check_placement
+from siting.study.layers.placement import NOWHERE_NEAR, check_placement
 from siting.study.layers.stations import read_stations
-from siting.study.tile import Tile
+from siting.study.region import Region
+from siting.study.tile import Tile, values_at
+
+FAR = 50_000.0  # metres from the nearest station
 
 
 class InterpolatedLayer(Layer):
-    """A column of a table of stations, by inverse distance weighting."""
+    """A column of a table of stations, by inverse distance weighting or by kriging."""
 
-    def __init__(self, name: str, spec: InterpolateSpec) -> None:
-        super().__init__(name)
-        self.spec = spec
+    def __init__(self, name: str, spec: InterpolateSpec, drift: Layer | None) -> None:
+        super().__init__(name, *([drift.use_values()] if drift else []))
+        self.spec, self.drift = spec, drift
+        self.kriging: Kriging | None = None
+        if drift:
+            drift.margin = NOWHERE_NEAR  # stations outside the area need it too
 
-    def open(self, grid: Grid, folder: Path) -> None:
+    def open(self, region: Region, folder: Path) -> None:
         stations, self.height = read_stations(self.spec, folder)
-        check_placement(stations, grid)
-        self.stations, self.files = stations, stations.files
-        self.points = ellipsoid.earth_centred(*stations.lonlat())
+        check_placement(stations, region.grid)
+        drift = self._drift_at(stations, self.drift, region) if self.drift else None
+        self.source, self.files, self.values = stations.source, stations.files, stations.attributes["value"]
+        self.lonlat = stations.lonlat()
+        self.points = ellipsoid.earth_centred(*self.lonlat)
+        self.unit = "m/s" if self.height else ""
+        if self.spec.method == "kriging":
+            self.kriging = Kriging.fit(self.points, self.values, drift)
+        self.validation = self._validate(region)
+
+    def _drift_at(self, stations: Features, layer: Layer, region: Region) -> np.ndarray:
+        """The stations' own column where they have one, which is truer than a raster's cell; else the layer."""
+        drift = stations.attributes["drift"]
+        lacking = np.isnan(drift)
+        drift[lacking] = values_at(layer, region, *(axis[lacking] for axis in stations.lonlat()))
+        if (unknown := ~np.isfinite(drift)).any():
+            warn(
+                f"{stations.source}: left out {counted(unknown.sum(), 'station')} where layer '{layer.name}' has no "
+                f"data: {stations.places(unknown)}."
+            )
+            stations.keep(~unknown)
+        return stations.attributes["drift"]
+
+    def _idw(self, points: np.ndarray, chosen: Any = ...) -> np.ndarray:
+        neighbours = None if self.spec.neighbours == "all" else self.spec.neighbours
+        return inverse_distance(points, self.points[:, chosen], self.values[chosen], self.spec.power, neighbours)
+
+    def _idw_errors(self) -> np.ndarray:
+        """Each station's value less its estimate from the others; of very many stations, an even sample's."""
+        numbers = np.arange(len(self.values))
+        tried = numbers[:: len(numbers) // 2000 + 1]
+        return self.values[tried] - [
+            self._idw(self.points[:, i, None, None].copy(), numbers != i).item() for i in tried
+        ]
+
+    def _validate(self, region: Region) -> dict[str, Any]:
+        count = len(self.values)
+        samples = region.grid.on_earth(*region.sample_cells()).T
+        away = np.array([np.linalg.norm(self.points.T - sample, axis=1).min() for sample in samples])
+        found: dict[str, Any] = {"method": self.spec.method, "stations": count, "rmse": None, "rmse_of_mean": None}
+        found["far_share"] = float((away > FAR).mean())
+        if count > 1:
+            errors = self.kriging.errors if self.kriging else self._idw_errors()
+            found |= {
+                "rmse": np.sqrt(np.mean(errors**2)),
+                "bias": -errors.mean(),
+                "rmse_of_mean": self.values.std() * count / (count - 1),
+            }
+        if self.kriging:
+            found["variogram"] = {
+                "model": "exponential",
+                "nugget": self.kriging.nugget,
+                "sill": self.kriging.sill,
+                "range_m": self.kriging.range,
+            }
+        if self.used and count > 2 and found["rmse"] >= found["rmse_of_mean"] > 1e-9:
+            warn(
+                f"Layer '{self.name}' predicts a station left out no better (error {found['rmse']:.3g}) than the mean "
+                f"of the others does ({found['rmse_of_mean']:.3g}), so its pattern is not to be trusted. Add "
+                "stations, or use an atlas."
+            )
+        if self.used and found["far_share"] > 0.25:
+            warn(
+                f"{found['far_share']:.0%} of the area is more than {FAR / 1000:g} km from any station of "
+                f"{self.source}."
+            )
+        return found
 
     def evaluate(self, tile: Tile) -> np.ndarray:
-        neighbours = None if self.spec.neighbours == "all" else self.spec.neighbours
-        values = self.stations.attributes["value"]
-        return inverse_distance(tile.lattice.points, self.points, values, self.spec.power, neighbours)
+        if self.kriging is None:
+            return self._idw(tile.lattice.points)
+        values = self.kriging.estimate(tile.lattice.points, tile.get(self.drift) if self.drift else None)
+        # A drift can carry an estimate below 0, where no station is.
+        return np.maximum(values, np.float32(0)) if self.values.min() >= 0 else values
 
     def describe(self) -> str:
-        return f"IDW of {self.spec.value} at {counted(len(self.stations), 'station')} of {self.stations.source}"
+        method = f"kriging with drift '{self.drift.name}'" if self.drift else "kriging" if self.kriging else "IDW"
+        height = f", at {self.height:g} m" if self.height else ""
+        return f"{method} of {self.spec.value} at {counted(len(self.values), 'station')} of {self.source}{height}"
+
+
+class StandardErrorLayer(Layer):
+    """How uncertain a kriged layer is."""
+
+    def __init__(self, name: str, kriged: Layer) -> None:
+        if not isinstance(kriged, InterpolatedLayer) or kriged.spec.method != "kriging":
+            raise InputError(f"layer '{kriged.name}' has no standard error. Name one with `method: kriging`.")
+        super().__init__(name, kriged)
+        self.kriged = kriged
+
+    def open(self, region: Region, folder: Path) -> None:
+        self.unit = self.kriged.unit
+
+    def evaluate(self, tile: Tile) -> np.ndarray:
+        kriging, drift = self.kriged.kriging, self.kriged.drift
+        assert kriging is not None
+        return kriging.standard_error(tile.lattice.points, tile.get(drift) if drift else None)
+
+    def describe(self) -> str:
+        return f"standard error of '{self.kriged.name}'"

@@ -7,14 +7,22 @@ from typing import Any
 import pandas as pd
 
 from siting.errors import InputError, suggest
-from siting.geo.grid import Grid
 from siting.readers.files import is_url
 from siting.study.document import AlreadyReportedError, Problems
-from siting.study.layer_schema import DistanceSpec, InterpolateSpec, RasterSpec, SlopeSpec
+from siting.study.layer_schema import (
+    DistanceSpec,
+    InterpolateSpec,
+    RasterSpec,
+    SeriesSpec,
+    SlopeSpec,
+    StandardErrorSpec,
+)
 from siting.study.layers.base import Layer
 from siting.study.layers.distance import ClassDistance, VectorDistance
-from siting.study.layers.interpolated import InterpolatedLayer
+from siting.study.layers.interpolated import InterpolatedLayer, StandardErrorLayer
 from siting.study.layers.raster import RasterLayer, SlopeLayer
+from siting.study.layers.series import SeriesLayer
+from siting.study.region import Region
 
 
 def _hashable(value: Any) -> Any:
@@ -36,13 +44,13 @@ class Library:
         key = (layer.name, _hashable(dict(spec)), layer.needs)
         return self._layers.setdefault(key, (layer, problems))[0]
 
-    def open(self, grid: Grid) -> list[Layer]:
+    def open(self, region: Region) -> list[Layer]:
         """Open them all, now that their uses are known, and return those that did open."""
         opened: list[Layer] = []
         for layer, problems in self._layers.values():
             if all(needed in opened for needed in layer.needs):
                 with problems.at("layers", layer.name):
-                    layer.open(grid, problems.document.folder)
+                    layer.open(region, problems.document.folder)
                     opened.append(layer)
         return opened
 
@@ -97,8 +105,12 @@ class Layers:
                 )
             case DistanceSpec():
                 return VectorDistance(name, spec)
+            case SeriesSpec():
+                return SeriesLayer(name, spec)
+            case StandardErrorSpec():
+                return StandardErrorLayer(name, self[spec.standard_error])
         assert isinstance(spec, InterpolateSpec)
-        return InterpolatedLayer(name, spec)
+        return InterpolatedLayer(name, spec, self[spec.drift] if spec.drift else None)
 
     def _raster(self, user: str, source: Any) -> RasterLayer:
         """The raster layer of a name, or one made on the spot from a path."""

@@ -15,6 +15,7 @@ from siting.geo.slope import horn_slope
 from siting.readers.rasters import Mosaic, elsewhere, mosaics_near, open_files
 from siting.study.layer_schema import RasterSpec
 from siting.study.layers.base import Layer
+from siting.study.region import Region
 from siting.study.tile import Tile
 
 _MOST_FINENESS = 6000  # a cell's source cells are held at once
@@ -42,9 +43,10 @@ class RasterLayer(Layer):
         super().__init__(name)
         self.spec, self.legend = spec, spec.legend
 
-    def open(self, grid: Grid, folder: Path) -> None:
+    def open(self, region: Region, folder: Path) -> None:
+        grid = region.grid
         self.rasters, self.files = open_files(self.spec.raster, folder, self.spec.options)
-        self.mosaics = mosaics_near(self.rasters, grid, 0)
+        self.mosaics = mosaics_near(self.rasters, grid, self.margin)
         stated = self.spec.unit or self.rasters[0].unit
         standard = units.unit_named(stated) or stated
         self.factor = (units.METRES | units.METRES_PER_SECOND).get(standard, 1.0)
@@ -95,7 +97,8 @@ class SlopeLayer(Layer):
     def in_own_unit(self, quantity: object) -> float:
         return units.to_degrees(quantity)
 
-    def open(self, grid: Grid, folder: Path) -> None:
+    def open(self, region: Region, folder: Path) -> None:
+        grid = region.grid
         self.parts = self.heights.methods(grid, None, False)
         crs = self.heights.rasters[0].grid.crs
         if not self.heights.unit and ellipsoid.metres_per_unit(crs) < 1:

@@ -17,6 +17,7 @@ from siting.study.layer_schema import SPEED_DEPENDENT, InterpolateSpec
 from siting.wind import power_law, speed_dependent_shear
 from siting.wind.statistics import mean_of_monthly_means
 
+_ELEVATION = ("elevation", "altitude", "elev")
 _FROM_SERIES = ("mean_speed", "std_speed")
 
 
@@ -24,6 +25,7 @@ def read_stations(spec: InterpolateSpec, folder: Path) -> tuple[Features, float 
     """Return the stations that have a `value`, and the height that it holds at, if it is a wind's."""
     columns = {
         "value": Column([spec.value], numeric=True, required=spec.value not in _FROM_SERIES),
+        "drift": Column(_drift_columns(spec.drift or ""), numeric=True),
         "name": Column(NAME_COLUMNS),
         "series": Column(["series", "series file", "file"]),
         **{key: Column([key]) for key in ("column", "unit", "date_order")},
@@ -35,7 +37,8 @@ def read_stations(spec: InterpolateSpec, folder: Path) -> tuple[Features, float 
         raise no_such_column(stations.source, spec.value, stations.columns)
     for key, column in columns.items():
         found.setdefault(key, np.full(len(stations), np.nan) if column.numeric else np.full(len(stations), "", object))
-    found["value"][np.isin(found["value"], SENTINELS)] = np.nan
+    for key in ("value", "drift"):
+        found[key][np.isin(found[key], SENTINELS)] = np.nan
     if spec.value in _FROM_SERIES:
         for row in np.flatnonzero(np.isnan(found["value"]) & (found["series"] != "")).tolist():
             with naming(f"{stations.source}, {stations.places(np.array([row]))}"):
@@ -51,6 +54,12 @@ def read_stations(spec: InterpolateSpec, folder: Path) -> tuple[Features, float 
         )
         stations.keep(~blank)
     return stations, _bring_to_one_height(stations, spec)
+
+
+def _drift_columns(layer: str) -> list[str]:
+    """The names under which stations may have their own value of a drift layer."""
+    names = [layer, *(_ELEVATION if fold(layer) in (*_ELEVATION, "dem", "dtm", "terrain") else ())]
+    return [f"{name}{unit}" for name in names if name for unit in ("", " m")]
 
 
 def _work_out(stations: Features, row: int, value: str, folder: Path) -> None:

@@ -1,0 +1,102 @@
+"""Existing turbines or farms, as a check on the map."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from siting.errors import warn
+from siting.geo.grid import Grid
+from siting.readers.features import NAME_COLUMNS, Column
+from siting.readers.vectors import read_features
+from siting.study.layer_schema import SourceSpec
+from siting.study.layers.placement import check_placement
+from siting.study.scenario import EXCLUDED, NO_DATA, OUTSIDE, Scenario, Verdict
+from siting.study.sums import Partial
+from siting.study.tile import Tile
+
+_RANKS = 4002  # excluded land, then the available by its merit, then land with no data
+
+
+@dataclass(frozen=True, eq=False)
+class Existing:
+    """Points, or the centres of other geometries, and the cells that they are in."""
+
+    places: pd.DataFrame
+    cols: np.ndarray
+    rows: np.ndarray
+    files: list[Path]
+
+    @classmethod
+    def read(cls, spec: SourceSpec, grid: Grid, folder: Path) -> "Existing":
+        """Read the `existing` section."""
+        features = read_features(spec.path, folder, spec.options, {"name": Column(NAME_COLUMNS)})
+        check_placement(features, grid)
+        longitude, latitude = features.lonlat()
+        names = features.attributes.get("name", [f"{features.counted_as} {number}" for number in features.numbers])
+        cols, rows = np.floor(grid.locate(longitude, latitude, "EPSG:4326"))
+        return cls(
+            pd.DataFrame({"name": names, "longitude": longitude, "latitude": latitude}), cols, rows, features.files
+        )
+
+    def on_tile(self, scenario: Scenario, tile: Tile, verdict: Verdict) -> tuple[Partial, pd.DataFrame]:
+        """Return the area of each rank, and what the scenario says of the places in a tile."""
+        ranks = _ranks(scenario, tile, verdict)
+        by_rank = np.bincount(ranks[tile.inside], tile.lattice.cell_areas[tile.inside], _RANKS)
+        rows, cols = self.rows - tile.window.row, self.cols - tile.window.col
+        here = np.flatnonzero((rows >= 0) & (rows < tile.window.height) & (cols >= 0) & (cols < tile.window.width))
+        cells = rows[here].astype(int), cols[here].astype(int)
+        found = {"status": verdict.status, "rank": ranks, "bits": tile.get(scenario.bits)}
+        if verdict.suitability is not None:
+            found["suitability"] = verdict.suitability
+        if scenario.energy:
+            found |= {
+                "capacity_factor": tile.get(scenario.energy.factor),
+                "yield_mwh_km2": tile.get(scenario.energy.per_km2),
+            }
+        return {"whole/ranks": by_rank[None]}, pd.DataFrame({key: values[cells] for key, values in found.items()}, here)
+
+    def report(
+        self, scenario: Scenario, by_rank: np.ndarray, parts: list[pd.DataFrame]
+    ) -> tuple[pd.DataFrame, dict[str, Any]]:
+        """Return a row for each place in the area, and the figures for the summary."""
+        found = pd.concat(parts).sort_index()
+        found = found[found["status"] != OUTSIDE]
+        status, bits, ranks = (found.pop(key).to_numpy(int) for key in ("status", "bits", "rank"))
+        table = self.places.loc[found.index].assign(
+            status=np.select([status == EXCLUDED, status == NO_DATA], ["excluded", "no data"], "available"),
+            rules=["; ".join(rule for i, rule in enumerate(scenario.rules) if each >> i & 1) for each in bits],
+        )
+        if scenario.criteria:
+            table["class"] = pd.Series(status, found.index, "Int64").mask(status == NO_DATA)
+        available = (status != EXCLUDED) & (status != NO_DATA)
+        figures: dict[str, Any] = {"count": len(found), "outside_area": len(self.places) - len(found)}
+        if len(found):
+            judged, share = by_rank[:-1], by_rank[1:-1].sum() / by_rank.sum()
+            # The chance that a place outranks a random piece of the area, with ties counting half.
+            beaten = ((np.cumsum(judged) - judged / 2) / (judged.sum() or np.nan))[ranks[status != NO_DATA]]
+            figures |= {"available_share": available.mean(), "available_share_of_area": share}
+            figures |= {
+                "times_chance": available.mean() / share if share else None,
+                "auc": beaten.mean() if len(beaten) else None,
+            }
+            figures["by_rule"] = {rule: int((bits >> i & 1).sum()) for i, rule in enumerate(scenario.rules)}
+            figures["by_class"] = {
+                str(score): int((status == score).sum()) for score in range(1, 6) if scenario.criteria
+            }
+        else:
+            warn("None of the `existing` turbines or farms is in the area.")
+        return table.join(found), figures
+
+
+def _ranks(scenario: Scenario, tile: Tile, verdict: Verdict) -> np.ndarray:
+    """Available land ranks by its suitability or, with no criteria, by its capacity factor."""
+    merit: Any = 0
+    if verdict.suitability is not None:
+        merit = (verdict.suitability - 1) / 4
+    elif scenario.energy:
+        merit = tile.get(scenario.energy.factor)
+    ranks = np.where(verdict.available, 1 + np.round(merit * np.float32(_RANKS - 3)), _RANKS - 1)
+    return np.where(verdict.status == EXCLUDED, 0, ranks).astype(np.uint16)
