@@ -7,8 +7,9 @@ from typing import Annotated
 
 import typer
 
+from siting._environment import drop_foreign_settings
 from siting._version import __version__
-from siting.cli import ahp, check, run, turbines, wind
+from siting.cli import ahp, check, init, run, schema, turbines, wind
 from siting.cli.messages import reported
 
 app = typer.Typer(
@@ -18,7 +19,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (run.run, check.check, ahp.ahp, wind.wind, turbines.turbines):
+for command in (init.init, check.check, run.run, ahp.ahp, wind.wind, turbines.turbines, schema.schema):
     app.command()(reported(command))
 
 
@@ -41,6 +42,7 @@ def main() -> None:
     """Run the command line."""
     # Tiles already fill the cores; BLAS threads would only spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    drop_foreign_settings()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Windows pipe cannot encode every name
             stream.reconfigure(errors="replace")

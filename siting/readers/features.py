@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -25,13 +25,13 @@ NAME_COLUMNS = ("name", "station", "station name", "site", "site name", "nom", "
 class VectorOptions:
     """How to read a vector source. The study file's keys have the same names."""
 
-    layer: str | Sequence[str] | None = None
+    layer: Sequence[str] | None = None
     where: str | None = None
     crs: str | None = None
     encoding: str | None = None
     x: str | None = None
     y: str | None = None
-    tags: Mapping[str, Any] | None = None
+    tags: Mapping[str, Sequence[str]] | None = None
     circles: str | None = None
 
 

@@ -23,7 +23,7 @@ def _is_value(text: str) -> bool:
 
 
 def _judgement(text: str) -> float:
-    if _DATE.fullmatch(text) or (text.isdigit() and 36_000 < int(text) < 60_000):
+    if _DATE.fullmatch(text) or (len(text) == 5 and text.isdecimal() and 36_000 < int(text) < 60_000):
         raise InputError(
             f"'{text}' is a date: the spreadsheet has turned a fraction such as 1/3 into one. "
             "Type =1/3 or 0.333 there, or format the cells as text."

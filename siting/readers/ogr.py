@@ -1,7 +1,8 @@
 """Features from the vector formats that GDAL reads."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+import struct
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
@@ -18,8 +19,12 @@ from siting.geo.ellipsoid import LONLAT, Bounds
 from siting.readers.archives import archive_members
 from siting.readers.crs import missing_crs, parse_crs
 from siting.readers.features import Column, Features, VectorOptions, attribute, bad_filter, columns_in, empty_filter
+from siting.readers.osm import OSM_LAYERS, OSM_SUFFIXES, tag_filter
+from siting.readers.text import open_bytes
 
-OGR_SUFFIXES = frozenset({".shp", ".gpkg", ".geojson", ".json", ".kml", ".kmz", ".fgb", ".gdb", ".gml", ".gpx"})
+OGR_SUFFIXES = frozenset(
+    {".shp", ".gpkg", ".geojson", ".json", ".kml", ".kmz", ".fgb", ".gdb", ".gml", ".gpx", *OSM_SUFFIXES}
+)
 # Up to this many features are read whole, so that faults far from the area are seen too.
 _READ_WHOLE = 50_000
 _GEOMETRY_WORD = re.compile(r"(multi)?(polygon|poly|point|line)s?", re.IGNORECASE)
@@ -46,14 +51,23 @@ def reading(label: object) -> Iterator[None]:
     except (RuntimeError, ValueError, OSError, LookupError, shapely.errors.ShapelyError) as error:
         cause = str(error).split("; It might help")[0].split(" Set SHAPE_RESTORE_SHX")[0].rstrip(". ")
         raise InputError(
-            f"{label} cannot be read as vector data ({cause}). Check that it is whole, with all its side files."
+            f"{label} cannot be read as vector data ({cause}). It may be cut short, or lack a side file: copy it again."
         ) from None
 
 
-def find_layers(path: Path, wanted: str | Sequence[str] | None) -> list[OgrLayer]:
+def find_layers(path: Path, options: VectorOptions) -> list[OgrLayer]:
     """Return the layers to read: those named, the only one, or all that are parts of one whole."""
     zipped = path.suffix.lower() == ".zip"
-    names = [wanted] if isinstance(wanted, str) else list(wanted or [])
+    is_osm = path.suffix.lower() in OSM_SUFFIXES
+    if options.tags and not is_osm:
+        raise InputError(f"`tags` is for OpenStreetMap's .pbf files. Filter {path} with `where`.")
+    if is_osm and not (options.tags or options.layer):
+        raise InputError(
+            f"{path} holds all of OpenStreetMap's themes. Choose with `tags:`, such as {{highway: [primary, trunk]}}."
+        )
+    names = list(options.layer or (OSM_LAYERS if is_osm else []))
+    if path.suffix.lower() == ".shp":
+        _check_whole(path)
     groups = []
     for datasets in archive_members(path, OGR_SUFFIXES) if zipped else [[str(path.resolve())]]:
         group = []
@@ -78,6 +92,19 @@ def find_layers(path: Path, wanted: str | Sequence[str] | None) -> list[OgrLayer
     return layers_found
 
 
+def _check_whole(shapefile: Path) -> None:
+    """GDAL reads the lost end of a shapefile as features with no geometry, or skips it."""
+    for path in filter(Path.is_file, (shapefile, shapefile.with_suffix(".dbf"))):
+        with open_bytes(path) as file:
+            header = file.read(28).ljust(28, b"\0")
+        rows, start, width = struct.unpack_from("<IHH", header, 4)
+        stated = 2 * int.from_bytes(header[24:], "big") if path == shapefile else start + rows * width
+        if path.stat().st_size < stated:
+            raise InputError(
+                f"{path} is cut short: it has {path.stat().st_size:,} of its {stated:,} bytes. Copy it again."
+            )
+
+
 def _one_whole(layers: list[OgrLayer]) -> bool:
     """Whether layers are a KML file's folders, or one theme split by geometry, as WDPA ships it."""
     suffixes = {PurePosixPath(layer.dataset).suffix.lower() for layer in layers}
@@ -94,6 +121,12 @@ def read_layers(
     for layer in layers:
         with reading(layer.label):
             parts.append(_read_layer(layer, options, columns, near))
+    if options.tags and not any(len(part) or part.extent for part in parts):
+        wanted = listing(f"{key}={value}" for key, values in options.tags.items() for value in values)
+        raise InputError(
+            f"nothing in {layers[0].label} has the tags {wanted}{' and passes `where`' * bool(options.where)}. "
+            "Check their spelling."
+        )
     if options.where and not any(len(part) or part.extent for part in parts):
         with reading(layers[0].label):
             frames = [_frame(layer, options, max_features=_READ_WHOLE, read_geometry=False) for layer in layers]
@@ -120,12 +153,15 @@ def _read_layer(
     crs = options.crs or parse_crs(str(stated))
 
     found = {key: fields[i] for key, column in columns.items() if (i := column.find(fields, layer.label)) is not None}
-    needed = list(dict.fromkeys([*found.values(), *columns_in(options.where or "", fields)]))
-    how: dict[str, Any] = {"columns": needed, "where": options.where}
-    if needed and not options.encoding and info["encoding"] == "ISO-8859-1" and _is_utf8(layer, options, needed):
-        how["encoding"] = "UTF-8"
+    filters = [text for text in (options.where, options.tags and tag_filter(options.tags, fields)) if text]
+    where = " AND ".join(f"({text})" for text in filters) if len(filters) > 1 else next(iter(filters), None)
+    needed = list(dict.fromkeys([*found.values(), *columns_in(where or "", fields)]))
+    how: dict[str, Any] = {"columns": needed, "where": where}
+    if needed and not options.encoding and info["encoding"] == "ISO-8859-1":
+        # Told the encoding, GDAL decodes before it filters.
+        how["encoding"] = "UTF-8" if _is_utf8(layer, options, needed) else "ISO-8859-1"
     try:
-        frame, extent = _near(layer, options, how, crs, near if info["features"] > _READ_WHOLE else None)
+        frame, extent = _near(layer, options, how, crs, None if 0 <= info["features"] <= _READ_WHOLE else near)
     except (ValueError, pyogrio.errors.DataLayerError) as error:
         if options.where and re.search("SQL|filter|syntax|no such", str(error), re.IGNORECASE):
             raise bad_filter(layer.label, options.where, fields) from None
@@ -146,7 +182,7 @@ def _near(
     frame = pd.concat([_frame(layer, options, bbox=box, **how) for box in ellipsoid.boxes_in(crs, near)])
     if len(frame):
         return frame[~frame.index.duplicated()], None
-    _, (west, south, east, north) = pyogrio.read_bounds(layer.dataset, layer=layer.name, where=options.where)
+    _, (west, south, east, north) = pyogrio.read_bounds(layer.dataset, layer=layer.name, where=how["where"])
     longitude, latitude = ellipsoid.reproject(np.append(west, east), np.append(south, north), crs, LONLAT)
     return frame, ellipsoid.lonlat_bounds(longitude, latitude) if np.isfinite(longitude).any() else None
 

@@ -33,7 +33,7 @@ def _coordinate_columns(names: list[str], options: VectorOptions) -> list[int]:
 
 def read_point_table(path: Path, options: VectorOptions, columns: Mapping[str, Column]) -> Features:
     """Read a CSV file or a workbook. Rows without a position get an empty geometry."""
-    sheet = options.layer if isinstance(options.layer, str) else None
+    sheet = options.layer[0] if options.layer else None
     table = read_table(
         path, lambda cells: bool(_coordinate_columns(cells, options)), encoding=options.encoding, sheet=sheet
     )

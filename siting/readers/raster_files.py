@@ -1,8 +1,9 @@
 """One band of one raster file, decoded in chunks that all threads share."""
 
+import re
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -13,6 +14,7 @@ from warnings import catch_warnings
 import numpy as np
 import rasterio
 import rasterio.windows
+from rasterio._err import CPLE_BaseError
 from rasterio.enums import MaskFlags
 from rasterio.errors import RasterioError
 
@@ -32,6 +34,7 @@ _GDAL_OPTIONS = {
 }
 _UNTAGGED = (-9999, -32767, -32768, -99999)
 _MOST_OPEN = 32
+_PAUSES = (0.2, 0.5, 1, 2, 4)  # seconds before each further try
 
 _chunks = ArrayCache(160 << 20)
 _idle: list[tuple[str, Any]] = []
@@ -62,7 +65,10 @@ def _borrowed(name: str) -> Iterator[Any]:
     with _idle_lock:
         index = next((i for i in reversed(range(len(_idle))) if _idle[i][0] == name), None)
         dataset = None if index is None else _idle.pop(index)[1]
-    remote = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR"} if is_url(name) else {}
+    # No side files are looked for, and GDAL forgets a failed answer when the dataset closes.
+    remote = (
+        {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "CPL_VSIL_CURL_NON_CACHED": "/vsicurl/"} if is_url(name) else {}
+    )
     with rasterio.Env(**_GDAL_OPTIONS, **remote):
         # As a Path, a name with `!` or `://` in it is not taken for an address.
         dataset = dataset or rasterio.open(name if is_url(name) or not Path(name).is_file() else Path(name))
@@ -77,19 +83,25 @@ def _borrowed(name: str) -> Iterator[Any]:
             _idle.pop(0)[1].close()
 
 
-def _attempt(name: str, label: str, action: Any) -> Any:
-    """Do something with a dataset, and turn GDAL's failure into one message."""
-    try:
-        with _borrowed(name) as dataset:
-            return action(dataset)
-    except (RasterioError, rasterio._err.CPLE_BaseError, UnicodeError, rasterio.errors.CRSError) as error:
-        cause: BaseException = error
-        while cause.__cause__:
-            cause = cause.__cause__
-        raise InputError(
-            f"{label} cannot be read as a raster ({str(cause).rstrip('. ')}). "
-            "It may be cut short or damaged: download or export it again."
-        ) from None
+def _attempt(name: str, label: str, action: Callable[[Any], Any]) -> Any:
+    """Do something with a dataset, several times over if it is on the web, and turn failure into one message."""
+    for pause in (*(_PAUSES if is_url(name) else ()), None):
+        try:
+            with _borrowed(name) as dataset:
+                return action(dataset)
+        except InputError:
+            raise
+        except (RasterioError, CPLE_BaseError, ValueError, MemoryError) as error:
+            cause: BaseException = error
+            while cause.__cause__:
+                cause = cause.__cause__
+        if pause is None or re.search(r"code: 40[0-7]", str(cause)):
+            break
+        time.sleep(pause)
+    remedy = "It may be cut short or damaged: download or export it again"
+    if is_url(name):
+        remedy = "Check the address and the connection, and run again; or download the file"
+    raise InputError(f"{label} cannot be read as a raster ({str(cause).rstrip('. ')}). {remedy}.")
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,11 +12,12 @@ from siting.errors import InputError, counted, warn
 from siting.geo import ellipsoid
 from siting.geo.ellipsoid import LONLAT, Bounds
 from siting.readers import ogr
+from siting.readers.circles import REPORTED_AREA, draw_circles
 from siting.readers.crs import missing_crs, parse_crs
 from siting.readers.features import Column, Features, VectorOptions, attribute, rows_where
 from siting.readers.files import find_files, is_url
 from siting.readers.point_tables import read_point_table
-from siting.readers.tables import TABLE_SUFFIXES
+from siting.readers.tables import TABLE_SUFFIXES, no_such_column
 
 _SUFFIXES = ogr.OGR_SUFFIXES | TABLE_SUFFIXES | {".zip"}
 _SIDE_FILES = (".dbf", ".prj", ".shx", ".cpg")
@@ -44,7 +45,7 @@ def read_features(
     near
         A box in degrees. Features outside it may be left unread.
     """
-    columns = columns or {}
+    columns = {**(columns or {}), "circles": Column([options.circles or REPORTED_AREA], numeric=True)}
     parts, files = [], []
     for item in source if isinstance(source, list | tuple) else [source]:
         if isinstance(item, pd.DataFrame | pd.Series):
@@ -56,12 +57,15 @@ def read_features(
             if path.suffix.lower() in TABLE_SUFFIXES:
                 parts.append(read_point_table(path, options, columns))
             else:
-                parts += ogr.read_layers(ogr.find_layers(path, options.layer), options, columns, near)
+                parts += ogr.read_layers(ogr.find_layers(path, options), options, columns, near)
             files += _files_of(path)
     for part in parts:
         _repair(part)
     features = _joined(parts)
     features.files = files
+    if options.circles and "circles" not in features.attributes and len(features):
+        raise no_such_column(features.source, options.circles, features.columns)
+    draw_circles(features, options.circles)
     if not len(features) and features.extent is None:
         raise InputError(f"{features.source} holds no feature with a position. Check that it is the right file.")
     return features

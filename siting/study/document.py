@@ -84,6 +84,14 @@ class Problems:
         except AlreadyReportedError:
             assert self.messages
 
+    @contextmanager
+    def as_told(self) -> Iterator[None]:
+        """Record bad input whose message names its own place."""
+        try:
+            yield
+        except InputError as error:
+            self.messages.append(str(error))
+
     def raise_any(self) -> None:
         """Raise one error that holds every problem so far."""
         if len(self.messages) == 1:

@@ -27,6 +27,10 @@ from siting.study.fields import (
 SPEED_DEPENDENT = "speed-dependent"
 
 
+def _tag_values(value: Any) -> Any:
+    return ["*"] if value is True else as_list(value)
+
+
 class VectorKeys(Section):
     """What every vector source can have."""
 
@@ -36,6 +40,13 @@ class VectorKeys(Section):
     encoding: Text | None = None
     x: Text | None = None
     y: Text | None = None
+    tags: (
+        Annotated[
+            dict[Text, Annotated[list[Text], BeforeValidator(_tag_values), json_types("string", "array", "boolean")]],
+            Field(min_length=1),
+        ]
+        | None
+    ) = None
 
     @property
     def options(self) -> VectorOptions:
@@ -122,6 +133,7 @@ class DistanceSpec(VectorKeys):
 
     distance: Source
     classes: Classes | None = None
+    circles: Text | None = None
 
 
 def _neighbours(value: Any) -> Any:

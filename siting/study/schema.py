@@ -23,6 +23,7 @@ from siting.study.fields import (
 )
 from siting.study.layer_schema import AreaSpec, LayerSpec, SourceSpec, ZonesSpec, with_path
 
+MAX_LAYERS, MAX_CRITERIA, MAX_SCENARIOS = 500, 100, 200
 MAX_RULES = 31  # with one more bit, a uint32 would have no value left for nodata
 
 
@@ -120,9 +121,19 @@ class StudySpec(Section):
     def _check(self) -> Self:
         if self.area is None and self.zones is None:
             raise InputError("the study does not say where it is. Add `area` or `zones`.")
-        for section in ("layers", "criteria", "scenarios"):
+        for section, most in (("layers", MAX_LAYERS), ("criteria", MAX_CRITERIA), ("scenarios", MAX_SCENARIOS)):
             names = list(getattr(self, section))
+            if len(names) > most:
+                raise InputError(f"there are {len(names):,} `{section}`, over the limit of {most}. Split the study.")
             folded = [name.casefold() for name in names]
             if twins := [name for name in names if folded.count(name.casefold()) > 1]:
                 raise InputError(f"the {section} {listing(twins)} differ only in case, which files cannot. Rename one.")
         return self
+
+
+def json_schema() -> dict[str, Any]:
+    """Return the JSON Schema of a study file, with the short forms that validators allow."""
+    schema = StudySpec.model_json_schema()
+    for key in ("area", "zones", "existing"):
+        schema["properties"][key]["anyOf"].append({"type": ["string", "array"]})
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | schema | {"title": "siting study"}

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from siting._environment import check_proj
 from siting.errors import InputError, collect_warnings, warn
 from siting.readers.files import find_file
 from siting.readers.yaml_files import read_yaml
@@ -49,6 +50,7 @@ class Study:
 
     @contextmanager
     def _planned(self) -> Iterator[tuple[Plan, list[str]]]:
+        check_proj()
         try:
             with collect_warnings() as warnings:
                 plan = build_plan(self._document)
@@ -72,7 +74,7 @@ class Study:
             With every problem found.
         """
         with self._planned() as (plan, _):
-            return describe_plan(plan)
+            return describe_plan(plan, Problems(self._document))
 
     def run(
         self,

@@ -8,7 +8,6 @@ from siting.errors import listing, nearest_name, suggest
 from siting.study.document import Location, Problems
 from siting.study.schema import StudySpec, WeightsSpec
 
-MAX_SCENARIOS = 200
 _CHANGEABLE = ("layers", "criteria", "weights", "exclusions", "energy", "outputs")
 _NAMED_ENTRIES = ("layers", "criteria", "exclusions", "scenarios")
 
@@ -23,9 +22,6 @@ def validate(problems: Problems) -> dict[str | None, StudySpec]:
     if base is None:
         return {}
     specs: dict[str | None, StudySpec] = {None: base}
-    if len(base.scenarios) > MAX_SCENARIOS:
-        problems.add(("scenarios",), f"there are more than the limit of {MAX_SCENARIOS}. Split the study.")
-        return specs
     for name, changes in base.scenarios.items():
         if strays := [key for key in changes or {} if key not in _CHANGEABLE]:
             known = strays[0] in StudySpec.model_fields

@@ -82,7 +82,9 @@ class VectorDistance(Distance):
         self.inside_only = False  # whether a rule asks for `within: 0`
 
     def _read(self, grid: Grid, folder: Path, margin: float) -> Features:
-        near = ellipsoid.grow_bounds(grid.lonlat_bounds, 1.01 * margin + grid.cell_size)
+        near = ellipsoid.grow_bounds(
+            grid.lonlat_bounds, 1.01 * margin + grid.cell_size + NOWHERE_NEAR * bool(self.spec.circles)
+        )
         return read_features(self.spec.distance, folder, self.spec.options, near=near)
 
     def open(self, region: Region, folder: Path) -> None:

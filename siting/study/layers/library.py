@@ -1,13 +1,12 @@
 """Make the layers that a study and its scenarios name, each distinct one once."""
 
+import os
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from siting.errors import InputError, suggest
-from siting.readers.files import is_url
 from siting.study.document import AlreadyReportedError, Problems
 from siting.study.layer_schema import (
     DistanceSpec,
@@ -23,6 +22,8 @@ from siting.study.layers.interpolated import InterpolatedLayer, StandardErrorLay
 from siting.study.layers.raster import RasterLayer, SlopeLayer
 from siting.study.layers.series import SeriesLayer
 from siting.study.region import Region
+
+_MOST_IN_A_CHAIN = 20
 
 
 def _hashable(value: Any) -> Any:
@@ -75,6 +76,10 @@ class Layers:
         if name in self._making:
             cycle = " → ".join([*self._making[self._making.index(name) :], name])
             raise InputError(f"the layers form a cycle: {cycle}. Start one of them from a file.")
+        if len(self._making) > _MOST_IN_A_CHAIN:
+            raise InputError(
+                f"layers rest on each other more than the limit of {_MOST_IN_A_CHAIN} deep. Start one from a file."
+            )
         if name not in self.by_name:
             self._making.append(name)
             with self._problems.at("layers", name):
@@ -114,7 +119,8 @@ class Layers:
 
     def _raster(self, user: str, source: Any) -> RasterLayer:
         """The raster layer of a name, or one made on the spot from a path."""
-        if isinstance(source, str) and (source in self._specs or not (Path(source).suffix or is_url(source))):
+        folder = self._problems.document.folder
+        if isinstance(source, str) and (source in self._specs or not ("." in source or os.path.isdir(folder / source))):
             layer = self[source]
         else:
             spec = RasterSpec(raster=source)

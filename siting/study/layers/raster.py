@@ -54,7 +54,7 @@ class RasterLayer(Layer):
         classes = self.categorical or self.legend is not None
         if classes and self.spec.resampling in ("bilinear", "average"):
             raise InputError(f"`resampling: {self.spec.resampling}` would blend class codes. Use nearest or mode.")
-        self.parts = self.methods(grid, self.spec.resampling, classes) if self.used else []
+        self.parts = self.methods(grid, self.spec.resampling, classes) if self.used or self.mosaics else []
 
     def methods(self, grid: Grid, chosen: Method | None, classes: bool) -> list[tuple[Mosaic, Method]]:
         """Pair each mosaic with the way to resample it."""
