@@ -19,7 +19,7 @@ def weighted_overlay(scores: Sequence[ArrayLike] | np.ndarray, weights: ArrayLik
     Parameters
     ----------
     scores
-        One array for each criterion, of whole scores from 1 to 5; 255 where missing.
+        One array for each criterion, of scores from 1 to 5; 255 or NaN where missing.
     weights
         One for each criterion, on any scale.
 
@@ -30,7 +30,8 @@ def weighted_overlay(scores: Sequence[ArrayLike] | np.ndarray, weights: ArrayLik
     classes : numpy.ndarray
         That mean rounded half up, as uint8; 255 where any score is missing.
     """
-    stack, shares = np.require(scores, np.uint8, ["C", "W"]), np.asarray(weights, float)
+    stack, shares = np.asarray(scores), np.asarray(weights, float)
+    stack = np.require(stack, np.float32 if stack.dtype.kind == "f" else np.uint8, ["C", "W"])
     if shares.shape != stack.shape[:1] or not ((shares >= 0).all() and 0 < shares.sum() < np.inf):
         raise InputError(f"give {len(stack)} weights, one for each criterion: none negative, and not all 0.")
     mean, classes = np.empty(stack.shape[1:], np.float32), np.empty(stack.shape[1:], np.uint8)
@@ -40,17 +41,17 @@ def weighted_overlay(scores: Sequence[ArrayLike] | np.ndarray, weights: ArrayLik
 
 @kernel
 def _overlay(scores: np.ndarray, weights: np.ndarray, mean: np.ndarray, classes: np.ndarray) -> None:
-    total, highest = np.empty(2048), np.empty(2048, np.uint8)
+    total, gaps = np.empty(2048), np.empty(2048, np.bool_)
     for start in range(0, len(mean), 2048):
         means, rounded = mean[start : start + 2048], classes[start : start + 2048]
         for i in range(len(means)):
-            total[i], highest[i] = 0.0, 0
+            total[i], gaps[i] = 0.0, False
         for criterion in range(len(weights)):
             these, weight = scores[criterion, start : start + 2048], weights[criterion]
             for i in range(len(means)):
                 total[i] += weight * these[i]
-                highest[i] = max(highest[i], these[i])
+                gaps[i] |= not these[i] < NO_SCORE
         for i in range(len(means)):
-            missing = highest[i] == NO_SCORE
+            missing = gaps[i]
             means[i] = np.nan if missing else total[i]
             rounded[i] = NO_SCORE if missing else np.int32(total[i] + HALF_UP)

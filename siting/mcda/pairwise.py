@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from html import escape
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,7 +36,7 @@ class Revision(NamedTuple):
         return f"'{self.first}' over '{self.second}' {change} (the ratio is then {self.consistency_ratio:.3f})"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class AHP:
     """What a pairwise matrix says.
 
@@ -69,6 +70,18 @@ class AHP:
     def consistency_ratio(self) -> float:
         """The consistency index over the random index; 0 for one or two criteria."""
         return self.consistency_index / self.random_index if self.random_index else 0.0
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            f"<tr><th>{escape(name)}</th><td>{weight:.4f}</td></tr>"
+            for name, weight in zip(self.names, self.weights, strict=True)
+        )
+        advice = "".join(f"<li>Change {escape(str(revision))}</li>" for revision in self.revisions())
+        return f"<table>{rows}</table><p>Consistency ratio {self.consistency_ratio:.3f}</p><ul>{advice}</ul>"
+
+    def __repr__(self) -> str:
+        weights = ", ".join(f"{name} {weight:.3f}" for name, weight in zip(self.names, self.weights, strict=True))
+        return f"<AHP {weights}; consistency ratio {self.consistency_ratio:.3f}>"
 
     def require_consistency(self, max_consistency_ratio: float = 0.1) -> None:
         """Raise an `InputError` that lists the `revisions`, if the ratio is above a limit."""
@@ -178,3 +191,25 @@ def ahp(
     elif method == "geometric_mean":
         weights = np.exp(np.log(full).mean(axis=1))
     return AHP(tuple(names), weights / weights.sum(), full, lambda_max, _random_index(random_index, len(names)))
+
+
+def combine_experts(experts: Sequence[AHP], *, method: str = "eigenvector", random_index: str = "saaty_1980") -> AHP:
+    """Join several people's judgements by the geometric mean of each, which keeps the matrix reciprocal.
+
+    Parameters
+    ----------
+    experts
+        What `ahp` gave for each, on the same criteria in any order.
+    method, random_index
+        As for `ahp`.
+
+    Returns
+    -------
+    AHP
+    """
+    if not experts or any(set(expert.names) != set(experts[0].names) for expert in experts):
+        raise InputError("the experts' matrices do not have the same criteria. Give each the same names.")
+    names = experts[0].names
+    orders = [[expert.names.index(name) for name in names] for expert in experts]
+    logs = [np.log(expert.matrix[np.ix_(order, order)]) for expert, order in zip(experts, orders, strict=True)]
+    return ahp(np.exp(np.mean(logs, axis=0)), names, method=method, random_index=random_index)

@@ -61,6 +61,36 @@ def score_by_breaks(values: ArrayLike, breaks: Sequence[float], scores: Sequence
     return result
 
 
+def score_continuously(values: ArrayLike, breaks: Sequence[float], scores: Sequence[float]) -> np.ndarray:
+    """Score values along straight lines instead of in steps.
+
+    Parameters
+    ----------
+    values
+        In any unit; NaN where missing.
+    breaks
+        Two or more increasing values, in the same unit.
+    scores
+        One for each break. Or one for each range, which then holds at the range's middle; the two open ranges
+        count as wide as their neighbours.
+
+    Returns
+    -------
+    numpy.ndarray
+        float32 scores, level beyond the ends; NaN where the value is missing.
+    """
+    return np.interp(_as_floats(values), knots(breaks, len(scores)), scores).astype(np.float32)
+
+
+def knots(breaks: Sequence[float], scores: int) -> np.ndarray:
+    """Return the values at which each of some continuous scores holds."""
+    check_breaks(breaks, scores + (scores == len(breaks)))
+    if len(breaks) < 2:
+        raise InputError("continuous scoring needs two or more breaks to run between.")
+    edges = np.array([2 * breaks[0] - breaks[1], *breaks, 2 * breaks[-1] - breaks[-2]])
+    return edges[1:-1] if scores == len(breaks) else (edges[1:] + edges[:-1]) / 2
+
+
 def score_by_classes(values: ArrayLike, scores: Mapping[float, int], otherwise: int = 0) -> np.ndarray:
     """Score class codes.
 

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from siting.errors import InputError, listing
-from siting.mcda.scoring import check_breaks, score_by_breaks, score_by_classes
+from siting.mcda.scoring import NO_SCORE, check_breaks, knots, score_by_breaks, score_by_classes, score_continuously
 from siting.study.layers.base import Layer
 from siting.study.layers.distance import VectorDistance
 from siting.study.layers.library import Layers
@@ -53,7 +53,19 @@ class ClassScores:
         )
 
 
-Criterion = RangeScores | ClassScores
+@dataclass(frozen=True)
+class SmoothScores:
+    """Scores that run straight from break to break, as float32."""
+
+    layer: Layer
+    breaks: tuple[float, ...]
+    scores: tuple[int, ...]
+
+    def evaluate(self, tile: Tile) -> np.ndarray:
+        return np.nan_to_num(score_continuously(tile.get(self.layer), self.breaks, self.scores), nan=NO_SCORE)
+
+
+Criterion = RangeScores | ClassScores | SmoothScores
 
 
 def build_criterion(name: str, spec: CriterionSpec, layers: Layers, place: str) -> Criterion:
@@ -61,6 +73,9 @@ def build_criterion(name: str, spec: CriterionSpec, layers: Layers, place: str) 
     layer = layers[spec.layer or name]
     if spec.classes is None:
         breaks, scores = layer.compare_with(spec.breaks or []), tuple(spec.scores or [])
+        if spec.continuous:
+            knots(breaks, len(scores))
+            return SmoothScores(layer.use_values(), breaks, scores)
         check_breaks(breaks, len(scores))
         return RangeScores(layer, breaks, scores)
     by_code: dict[float, int] = {}
@@ -84,8 +99,7 @@ class Rule:
         if self.test == "classes":
             return score_by_classes(values, dict.fromkeys(self.limits, 1)) == 1
         compare = {"above": np.greater, "below": np.less, "within": np.less_equal}[self.test]
-        with np.errstate(over="ignore"):
-            return compare(values, np.float32(self.limits[0]))
+        return compare(values, np.float32(self.limits[0]))
 
 
 def build_rule(name: str, spec: ExclusionSpec, layers: Layers) -> Rule:

@@ -1,0 +1,134 @@
+"""The area of each combination of scores. It is a small table, and gives class areas for any weights."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from siting._kernel import kernel
+from siting.mcda.overlay import HALF_UP
+
+QUARTERS = 4  # continuous scores are rounded to quarters; whole ones stay exact
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
+
+
+class Distinct(NamedTuple):
+    """The different values in an array."""
+
+    number: np.ndarray  # for each cell, uint32
+    values: np.ndarray
+    cells: np.ndarray  # a flat position at which each occurs
+
+
+def distinct(values: np.ndarray) -> Distinct:
+    """Number the different values of an array in which neighbours are mostly equal."""
+    flat = values.ravel()
+    starts = np.append(0, np.flatnonzero(flat[1:] != flat[:-1]) + 1)
+    codes, found = pd.factorize(flat[starts])
+    cells = np.empty(len(found), np.intp)
+    cells[codes] = starts
+    return Distinct(
+        np.repeat(codes.astype(np.uint32), np.diff(starts, append=flat.size)).reshape(values.shape), found, cells
+    )
+
+
+def in_quarters(scores: np.ndarray) -> np.ndarray:
+    """Return scores times four as uint8. A missing score gives a number above 20."""
+    return (
+        scores * np.uint8(QUARTERS)
+        if scores.dtype == np.uint8
+        else np.rint(np.minimum(scores, 63) * QUARTERS).astype(np.uint8)
+    )
+
+
+def combination_keys(quarters: np.ndarray) -> np.ndarray:
+    """Return a uint64 for each cell that tells combinations apart: exactly up to 8 criteria, as a hash beyond."""
+    keys = np.zeros(quarters.shape[1:], np.uint64)
+    _mix(quarters.reshape(len(quarters), -1), keys.reshape(-1))
+    return keys
+
+
+@kernel
+def _mix(quarters: np.ndarray, keys: np.ndarray) -> None:
+    for start in range(0, len(keys), 2048):
+        these = keys[start : start + 2048]
+        for criterion in range(len(quarters)):
+            if criterion and criterion % 8 == 0:
+                for i in range(len(these)):
+                    these[i] = (these[i] ^ (these[i] >> np.uint64(29))) * _MIXER
+            scores, shift = quarters[criterion, start : start + 2048], np.uint64(criterion % 8 * 8)
+            for i in range(len(these)):
+                these[i] ^= np.uint64(scores[i]) << shift
+
+
+def classes_under(quarters: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """Return the class of combinations, shaped (n, criteria), under each row of weights: shaped (n, rows)."""
+    classes = np.empty((len(quarters), len(weights)), np.uint8)
+    _classify(np.ascontiguousarray(quarters), np.ascontiguousarray(weights.T / QUARTERS), classes)
+    return classes
+
+
+@kernel
+def _classify(quarters: np.ndarray, weights: np.ndarray, classes: np.ndarray) -> None:
+    total = np.empty(weights.shape[1])
+    for row in range(len(quarters)):
+        for i in range(len(total)):
+            total[i] = HALF_UP
+        for criterion in range(len(weights)):
+            score, these = quarters[row, criterion], weights[criterion]
+            for i in range(len(total)):
+                total[i] += score * these[i]
+        line = classes[row]
+        for i in range(len(total)):
+            line[i] = np.int32(total[i])
+
+
+class Combinations(NamedTuple):
+    """Available land by its scores. Entry i of `km2` is the area of combination `number[i]` in zone `zone[i]`."""
+
+    quarters: np.ndarray  # (combinations, criteria)
+    number: np.ndarray
+    zone: np.ndarray  # 0 is the whole area
+    km2: np.ndarray
+
+    @property
+    def whole_km2(self) -> np.ndarray:
+        """The area of each combination in the whole area."""
+        return np.bincount(self.number[self.zone == 0], self.km2[self.zone == 0], len(self.quarters))
+
+    def class_areas(self, weights: np.ndarray) -> np.ndarray:
+        """Return km² in classes 1 to 5 for each row of weights."""
+        areas, km2 = np.zeros((len(weights), 6)), self.whole_km2
+        for start in range(0, len(km2), 8192):
+            _add_by_class(classes_under(self.quarters[start : start + 8192], weights), km2[start : start + 8192], areas)
+        return areas[:, 1:]
+
+    def good_areas(self, weights: np.ndarray, zones: int) -> np.ndarray:
+        """Return km² of class 4 or better, shaped (1 + zones, rows of weights)."""
+        areas, order = np.zeros((zones + 1, len(weights))), np.argsort(self.number, kind="stable")
+        index, zone, km2 = self.number[order], self.zone[order], self.km2[order]
+        for start in range(0, len(self.quarters), 8192):
+            part = slice(*index.searchsorted([start, start + 8192]))
+            _add_if_good(
+                classes_under(self.quarters[start : start + 8192], weights),
+                index[part] - start,
+                zone[part],
+                km2[part],
+                areas,
+            )
+        return areas
+
+
+@kernel
+def _add_by_class(classes: np.ndarray, km2: np.ndarray, areas: np.ndarray) -> None:
+    for row in range(len(classes)):
+        for i in range(classes.shape[1]):
+            areas[i, classes[row, i]] += km2[row]
+
+
+@kernel
+def _add_if_good(classes: np.ndarray, index: np.ndarray, zone: np.ndarray, km2: np.ndarray, areas: np.ndarray) -> None:
+    for entry in range(len(index)):
+        these, sums, area = classes[index[entry]], areas[zone[entry]], km2[entry]
+        for i in range(len(sums)):
+            sums[i] += area if these[i] >= 4 else 0.0
