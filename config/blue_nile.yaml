@@ -56,3 +56,5 @@ energy:
   availability: 0.97
   array_efficiency: 0.9
   capacity_density: {layer: slope, breaks: [3, 5], values: [5, 3, 2.5]}  # MW/km²
+
+sensitivity: {spread: 20 %, samples: 1000}  # how much do the answers hang on the weights?

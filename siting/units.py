@@ -51,11 +51,17 @@ def parse_quantity(value: object) -> Quantity:
     return Quantity(number, unit)
 
 
+def _within_reason(number: float) -> float:
+    if abs(number) > 1e30:  # near the end of float32, in which layers are compared
+        raise InputError(f"{number:g} is too large. Give a value below 1e30.")
+    return number
+
+
 def _convert(value: object, factors: dict[str, float], what: str) -> float:
     number, unit = parse_quantity(value)
     if unit and unit not in factors:
         raise InputError(f"{value!r} is not {what}. Its unit can be {listing(factors)}.")
-    return number * factors.get(unit, 1.0)
+    return _within_reason(number * factors.get(unit, 1.0))
 
 
 def to_metres(value: object) -> float:
@@ -82,7 +88,7 @@ def to_degrees(value: object) -> float:
 def to_layer_value(value: object) -> float:
     """Return a threshold on a layer of unknown kind: lengths in metres, speeds in m/s, the rest as typed."""
     number, unit = parse_quantity(value)
-    return number * (METRES | METRES_PER_SECOND).get(unit, 1.0)
+    return _within_reason(number * (METRES | METRES_PER_SECOND).get(unit, 1.0))
 
 
 def to_number(value: object) -> float:

@@ -18,6 +18,7 @@ from siting.study.layers.raster import RasterLayer
 from siting.study.plan import build_plan
 from siting.study.study import read_document
 from siting.writers.geotiff import Band, RasterWriter
+from siting.writers.styles import Style
 from tests.helpers import CELL_KM2, EAST, NORTH, ROOT, SOUTH, SQUARE, UTM, WEST, cli
 
 
@@ -156,7 +157,7 @@ def test_geotiffs_have_overviews_units_and_exact_statistics(tmp_path, dtype, til
     writer = RasterWriter(tmp_path / "a.tif", grid, band)
     for window in reversed(list(grid.tiles(tile_size))):
         writer.write(window, values[window.within(grid.window)] if window.col else None)
-    writer.finish(cog=cog)
+    writer.finish(Style(), cog=cog)
     real = values[:, tile_size:].astype(float)
     with rasterio.open(tmp_path / "a.tif") as dataset:
         np.testing.assert_array_equal(dataset.read(1), values)

@@ -67,7 +67,8 @@ def _show(result: Any, folder: Path) -> None:
         totals = scenario.summary["totals"]
         energy = f", {_figure(totals['energy_gwh'])} GWh a year" if "energy_gwh" in totals else ""
         print(f"  Scenario {name}: {_figure(totals['available_km2'])} km² available{energy}")
-    print(f"Results are in {folder}")
+    to_open = " or ".join(name for name in ("report.html", "study.qgz") if name in result.summary["files"])
+    print(f"Results are in {folder}: open {to_open}")
 
 
 def _figure(value: float) -> str:

@@ -42,7 +42,7 @@ class Partition:
         return by_zone
 
     def tally(self, labels: np.ndarray, count: int, weights: np.ndarray) -> np.ndarray:
-        """Add up float64 weights by label. Labels are uint8 or uint16, and below `count`."""
+        """Add up float64 weights by label. Labels are unsigned, and below `count`."""
         sums = np.zeros((self._pieces, count))
         _tally(self._runs, labels.ravel(), weights.ravel(), sums)
         return self._by_zone(sums)

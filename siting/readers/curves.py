@@ -10,7 +10,6 @@ import numpy as np
 from siting import units
 from siting.errors import InputError, listing, warn
 from siting.readers.files import naming
-from siting.readers.numbers import is_number, parse_number
 from siting.readers.series.channels import speed_unit_in
 from siting.readers.tables import Table, fold, read_table
 from siting.readers.text import open_bytes
@@ -68,8 +67,8 @@ def _facts_above(table: Table) -> dict[str, Any]:
     for key, value in (cells[:2] for cells in table.preamble[:-1] if len(cells) > 1):
         name = fold(key).replace(" ", "").removesuffix("m")
         # A list of hub heights names no single one.
-        if name in ("rotordiameter", "hubheight") and is_number(value) and (size := parse_number(value, ".")) > 0:
-            facts["rotor_diameter" if name == "rotordiameter" else "hub_height"] = size
+        if name in ("rotordiameter", "hubheight") and re.fullmatch(r"[1-9]\d{0,2}([.,]\d\d?)? ?m?", value):
+            facts["rotor_diameter" if name == "rotordiameter" else "hub_height"] = units.to_metres(value)
         elif name == "iecclass" and (match := re.search(r"\b(I{1,3})[ABC]?\b", value.upper())):
             facts["iec_class"] = match[1]
     return facts

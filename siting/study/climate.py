@@ -166,3 +166,13 @@ class PowerDensity:
 
     def evaluate(self, tile: Tile) -> np.ndarray:
         return tile.get(self.climate).power_density()
+
+
+@dataclass(frozen=True)
+class MeanSpeed:
+    """m/s at the hub."""
+
+    climate: Climate
+
+    def evaluate(self, tile: Tile) -> np.ndarray:
+        return tile.get(self.climate).speed()

@@ -10,6 +10,7 @@ from siting.errors import InputError
 from siting.study.fields import (
     Classes,
     Fraction,
+    Height,
     Length,
     Number,
     Positive,
@@ -48,7 +49,7 @@ class ShearSpec(Section):
 
     exponent: NumberOrLayer | None = None
     layer: Text | None = None
-    height: Length | None = None
+    height: Height | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -79,7 +80,7 @@ class TurbineSpec(Section):
 
     curve: TurbineSource | None = None
     name: Text | None = None
-    hub_height: Length | None = None
+    hub_height: Height | None = None
     rotor_diameter: Length | None = None
     iec_class: Literal["I", "II", "III"] | None = None
     cut_out: Speed | None = None
@@ -106,7 +107,7 @@ class EnergySpec(Section):
 
     speed: SpeedOrLayer | None = None
     scale: SpeedOrLayer | None = None
-    height: Length
+    height: Height
     shape: NumberOrLayer | None = None
     std: SpeedOrLayer | None = None
     shear: Annotated[ShearSpec, *short_for("exponent", "number", "string")] | None = None
@@ -120,7 +121,7 @@ class EnergySpec(Section):
         json_types("string", "object", "array"),
     ]
     cut_out: Speed | None = None
-    hub_height: Length | None = None
+    hub_height: Height | None = None
     availability: Fraction | None = None
     array_efficiency: Fraction | None = None
     capacity_density: Annotated[DensitySpec, *short_for("values", "number")] | None = None

@@ -7,36 +7,60 @@ import pandas as pd
 
 from siting.errors import collect_warnings
 from siting.geo.grid import Window
+from siting.study.combinations import Entries, tile_entries
 from siting.study.plan import Plan
+from siting.study.scenario import Scenario, Verdict
 from siting.study.sums import Partial, tile_sums
 from siting.study.tile import Tile
+
+
+@dataclass
+class Share:
+    """What a tile adds to one scenario."""
+
+    sums: Partial
+    rule_sets: list[int] = field(default_factory=list)  # the values of the exclusion raster
+    existing: pd.DataFrame | None = None
+    combinations: Entries | None = None
+    preview: dict[str, np.ndarray] = field(default_factory=dict)
 
 
 @dataclass
 class TileResult:
     """All is empty for a tile outside the area."""
 
+    window: Window
     rasters: dict[str, np.ndarray] = field(default_factory=dict)  # by file name, without `.tif`
     zones: list[int] = field(default_factory=list)
-    sums: list[Partial] = field(default_factory=list)  # for each scenario
-    existing: list[pd.DataFrame] = field(default_factory=list)  # for each scenario, if there are any
+    shares: list[Share] = field(default_factory=list)  # for each scenario
     warnings: list[str] = field(default_factory=list)
 
 
 def evaluate_tile(plan: Plan, window: Window) -> TileResult:
     """Compute every scenario's rasters and sums on one window."""
-    tile, result = Tile(plan.region, window), TileResult()
+    tile, result = Tile(plan.region, window), TileResult(window)
     if not tile.inside.any():
         return result
     with collect_warnings() as result.warnings:
         for scenario, products in zip(plan.scenarios, plan.products, strict=True):
             verdict = scenario.judge(tile)
-            result.sums.append(tile_sums(scenario, tile, verdict))
-            if plan.existing:
-                by_rank, places = plan.existing.on_tile(scenario, tile, verdict)
-                result.sums[-1] |= by_rank
-                result.existing.append(places)
-            for name, product in products.items():
-                result.rasters[scenario.folder + name] = product.render(tile, verdict)
+            rasters = {name: product.render(tile, verdict) for name, product in products.items()}
+            result.rasters |= {scenario.folder + name: values for name, values in rasters.items()}
+            result.shares.append(_share(plan, scenario, tile, verdict))
+            if (bits := rasters.get("exclusions")) is not None:
+                flat = bits.ravel()
+                result.shares[-1].rule_sets = pd.unique(np.append(flat[1:][flat[1:] != flat[:-1]], flat[0])).tolist()
     result.zones = tile.partition.zones
     return result
+
+
+def _share(plan: Plan, scenario: Scenario, tile: Tile, verdict: Verdict) -> Share:
+    share = Share(tile_sums(scenario, tile, verdict))
+    if plan.existing:
+        by_rank, share.existing = plan.existing.on_tile(scenario, tile, verdict)
+        share.sums |= by_rank
+    if scenario.criteria and (scenario.reported or scenario.spec.sensitivity):
+        share.combinations = tile_entries(scenario.scores, tile, verdict, by_zone=bool(scenario.spec.sensitivity))
+    if scenario.reported:
+        share.preview = plan.preview.pick(scenario, tile, verdict)
+    return share

@@ -111,7 +111,7 @@ def _crs(value: Any) -> str:
 def _class(value: Any) -> float | str:
     if isinstance(value, str) and not re.fullmatch(r"\s*-?\d+\s*", value):
         return value
-    number = units.to_number(value)
+    number = units.to_layer_value(value)
     return int(number) if number.is_integer() else number
 
 
@@ -162,7 +162,8 @@ Crs = Annotated[str, BeforeValidator(_crs), json_types("string", "integer")]
 Number = Annotated[float, BeforeValidator(units.to_number)]
 Positive = Annotated[Number, Field(gt=0)]
 Length = Annotated[float, BeforeValidator(units.to_metres), Field(gt=0), _NUMBER_OR_TEXT]
-Speed = Annotated[float, BeforeValidator(units.to_metres_per_second), Field(gt=0), _NUMBER_OR_TEXT]
+Height = Annotated[float, BeforeValidator(units.to_metres), Field(ge=0.5, le=1000), _NUMBER_OR_TEXT]
+Speed = Annotated[float, BeforeValidator(units.to_metres_per_second), Field(gt=0, le=100), _NUMBER_OR_TEXT]
 Fraction = Annotated[float, BeforeValidator(_fraction), _NUMBER_OR_TEXT]
 # What its unit means depends on the layer that it is compared with.
 Quantity = Annotated[Any, AfterValidator(_quantity), _NUMBER_OR_TEXT]

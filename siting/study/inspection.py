@@ -83,8 +83,8 @@ def describe_plan(plan: Plan, problems: Problems) -> str:
     ]
     if study.criteria:
         lines.append(f"Weights: {listing((f'{name} {share:.3f}' for name, share in study.weights.shares.items()), 50)}")
-    if study.weights.analysis:
-        lines.append(f"Consistency ratio: {study.weights.analysis.consistency_ratio:.3f}")
+    if study.weights.matrices:
+        lines.append(f"Consistency ratio: {study.weights.consistency_ratio:.3f}")
     if len(plan.scenarios) > 1:
         lines.append(f"Scenarios: {listing(scenario.name for scenario in plan.scenarios[1:])}")
     return "\n".join(lines)

@@ -13,7 +13,7 @@ from siting.readers.raster_files import RasterOptions
 from siting.study.fields import (
     Classes,
     Crs,
-    Length,
+    Height,
     Number,
     Positive,
     Section,
@@ -163,7 +163,7 @@ class InterpolateSpec(VectorKeys):
     drift: Text | None = None
     power: Annotated[Positive, Field(le=16)] = 2
     neighbours: Annotated[Any, BeforeValidator(_neighbours), json_types("integer", "string")] = 12
-    height: Length | None = None
+    height: Height | None = None
     shear: Shear | None = None
 
     @model_validator(mode="after")
@@ -189,8 +189,8 @@ class SeriesSpec(Section):
     variable: (
         Annotated[list[Text], BeforeValidator(as_list), Field(max_length=2), json_types("string", "array")] | None
     ) = None
-    height: Length | None = None
-    from_height: Length | None = None
+    height: Height | None = None
+    from_height: Height | None = None
     shear: Shear = SPEED_DEPENDENT
 
 

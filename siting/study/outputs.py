@@ -1,18 +1,26 @@
 """Run a plan into an output folder, and write all that is not a raster."""
 
 from pathlib import Path
-from typing import Any
-
-import pandas as pd
 
 from siting.errors import collect_warnings
-from siting.study import tables
+from siting.study.findings import Findings, Vector, gather, side_by_side
 from siting.study.plan import Plan
+from siting.study.report import write_report
 from siting.study.run import Outcome, Settings, run_tiles
-from siting.study.scenario import Scenario
-from siting.study.summary import provenance, summarise
+from siting.study.stored import Stored
+from siting.study.summary import provenance
 from siting.writers.folder import SUMMARY, files_in, replacing
-from siting.writers.tables import write_csv, write_geopackage, write_json
+from siting.writers.qgis import MapLayer, write_project
+from siting.writers.tables import plain, write_csv, write_geopackage, write_json
+
+_GROUPS = {
+    "suitability": "Suitability",
+    "suitability_class": "Suitability",
+    "probability": "Suitability",
+    "exclusions": "Exclusions",
+    "scores": "Scores",
+    "layers": "Layers",
+}
 
 
 def write_results(plan: Plan, study_folder: Path, output: Path, settings: Settings, warnings: list[str]) -> None:
@@ -22,58 +30,72 @@ def write_results(plan: Plan, study_folder: Path, output: Path, settings: Settin
         for scenario, products in zip(plan.scenarios, plan.products, strict=True)
         for name in ("zones.csv", "zones.gpkg", *(f"{name}.tif" for name in products))
     ]
-    with replacing(output, plan.files, planned) as folder:
+    with replacing(output, plan.files, [*planned, "study.qgz"]) as folder:
         with collect_warnings() as met:
             outcomes = run_tiles(plan, folder, settings)
         shared = provenance(plan, study_folder)
-        shapes = plan.region.shapes()
-        written = [
-            _write_tables(plan, scenario, outcome, shapes, folder / scenario.folder, warnings + sorted(met))
+        zones = Vector(
+            plan.region.shapes(),
+            plan.region.features.crs,
+            "MultiPolygon",
+            "#1c2830",
+            "zone" if plan.region.zones else "",
+        )
+        findings = [
+            gather(plan, scenario, outcome, zones, warnings + sorted(met))
             for scenario, outcome in zip(plan.scenarios, outcomes, strict=True)
         ]
-        summaries = [summary | shared for summary, _ in written]
-        if len(summaries) > 1:
-            _write_side_by_side(summaries, [tables["zones"] for _, tables in written], folder)
+        if len(findings) > 1:
+            findings[0].tables |= side_by_side(findings)
+        write_project(folder / "study.qgz", plan.name, plan.region.grid, _map_layers(plan, findings, outcomes))
         # The study's own summary comes last, since it lists every file.
-        for scenario, summary in reversed(list(zip(plan.scenarios, summaries, strict=True))):
+        for scenario, found in reversed(list(zip(plan.scenarios, findings, strict=True))):
             own = folder / scenario.folder
-            write_json(own / SUMMARY, summary | {"files": files_in(own)})
+            found.summary |= shared
+            _write_tables(own, found)
+            if scenario.spec.outputs.figures:
+                from siting.study.plots import write_figures  # Matplotlib is slow to import
+
+                write_figures(Stored(own, plain(found.summary) | {"files": files_in(own)}))
+            if found.preview:
+                write_report(own / "report.html", plan, found)
+            write_json(own / SUMMARY, found.summary | {"files": files_in(own)})
 
 
-def _write_tables(
-    plan: Plan, scenario: Scenario, outcome: Outcome, shapes: list[Any], folder: Path, warnings: list[str]
-) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
-    """Write one scenario's tables, and return its summary and them."""
-    region, sums = plan.region, outcome.sums
-    columns, details = tables.main_columns(region, scenario, sums), tables.detail_parts(scenario, sums)
-    made = {name: tables.by_zone(region, *parts) for name, parts in ({"zones": [columns]} | details).items()}
-    summary = summarise(plan, scenario, sums, columns, outcome.rasters)
-    summary["whole_area"] = {name: [part.iloc[0].to_dict() for part in parts] for name, parts in details.items()}
-    with collect_warnings() as own:
-        tables.warn_of_gaps(region, scenario, sums)
-        if plan.existing:
-            made["existing"], summary["existing"] = plan.existing.report(
-                scenario, sums["whole/ranks"][0], outcome.existing
-            )
-    for name, table in made.items():
+def _write_tables(folder: Path, found: Findings) -> None:
+    for name, table in found.tables.items():
         write_csv(folder / f"{name}.csv", table)
-    write_geopackage(folder / "zones.gpkg", made["zones"], shapes, region.features.crs, "MultiPolygon")
-    return summary | {"warnings": warnings + own}, made
+    for name, vector in found.vectors.items():
+        write_geopackage(folder / f"{name}.gpkg", found.tables[name], vector.shapes, vector.crs, vector.kind)
 
 
-def _write_side_by_side(summaries: list[dict[str, Any]], zones: list[pd.DataFrame], folder: Path) -> None:
-    base = "base"
-    while base in summaries[0]["scenarios"]:
-        base = f"({base})"
-    names = [summary["scenario"] or base for summary in summaries]
-    write_csv(
-        folder / "scenarios.csv",
-        pd.DataFrame([{"scenario": name} | s["totals"] for name, s in zip(names, summaries, strict=True)]),
-    )
-    columns = {
-        f"{name}_{key}": table[key]
-        for key in ("available_km2", "capacity_mw", "energy_gwh", "energy_over_consumption")
-        for name, table in zip(names, zones, strict=True)
-        if key in table
-    }
-    write_csv(folder / "zones_by_scenario.csv", pd.DataFrame({"zone": zones[0]["zone"]} | columns))
+def _map_layers(plan: Plan, findings: list[Findings], outcomes: list[Outcome]) -> list[MapLayer]:
+    """Vectors, then the study's rasters with the main one switched on, then each scenario's."""
+    layers = []
+    for scenario, found, outcome in zip(plan.scenarios, findings, outcomes, strict=True):
+        group = scenario.name and f"Scenario {scenario.name}"
+        for name, vector in reversed(found.vectors.items()):
+            geometry = vector.kind.removeprefix("Multi")
+            title, file = name.capitalize(), f"{scenario.folder}{name}.gpkg"
+            layers.append(
+                MapLayer(
+                    file, title, group or "Places", not group, None, vector.crs, geometry, vector.colour, vector.label
+                )
+            )
+        main = next(
+            (
+                name
+                for name in ("suitability_class", "suitability", "energy_yield", *outcome.rasters)
+                if name in outcome.rasters
+            ),
+            None,
+        )
+        for name, raster in outcome.rasters.items():
+            title = raster.band.description + (
+                "" if raster.look.classes or raster.band.unit in ("", "1") else f", {raster.band.unit}"
+            )
+            own_group = group or _GROUPS.get(name.split("/")[0], "Energy")
+            layers.append(
+                MapLayer(f"{scenario.folder}{name}.tif", title, own_group, name == main and not group, raster.look)
+            )
+    return layers

@@ -1,6 +1,7 @@
 """Everything that a run needs, read and checked before any cell is computed."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from siting.errors import InputError
@@ -11,6 +12,7 @@ from siting.study.energy_plan import Turbines, build_energy, check_heights
 from siting.study.existing import Existing
 from siting.study.layers.base import Layer
 from siting.study.layers.library import Layers, Library
+from siting.study.preview import Preview
 from siting.study.products import Product, check_name, expand_names, offered
 from siting.study.region import Region, build_region
 from siting.study.scenario import Scenario
@@ -30,6 +32,11 @@ class Plan:
     products: list[dict[str, Product]]  # the rasters that each writes
     existing: Existing | None
     files: list[Path]
+
+    @cached_property
+    def preview(self) -> Preview:
+        """The cells that the report shows, with no values."""
+        return Preview.of(self.region.grid, len(self.scenarios[0].criteria) + 6)
 
 
 def build_plan(document: Document) -> Plan:
@@ -84,6 +91,9 @@ def _build_scenario(
         with problems.at("weights"):
             removed = base.criteria.keys() - spec.criteria.keys()
             weights = build_weights(spec.weights, list(spec.criteria), removed, problems.document.folder)
+
+    if spec.sensitivity and not base.criteria and not spec.criteria and not problems.dropped:
+        problems.add(("sensitivity",), "there are no criteria, so there are no weights to vary. Remove this section.")
 
     rules: dict[str, Rule] = {}
     for name, exclusion in spec.exclusions.items():

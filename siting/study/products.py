@@ -1,28 +1,29 @@
 """The rasters that a scenario can write: what each holds, and its values on a tile."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from siting._kernel import kernel
 from siting.errors import InputError, suggest
-from siting.mcda.scoring import NO_SCORE
-from siting.study.climate import Climate, HubWind, PowerDensity
-from siting.study.energy import TurbineNumber
+from siting.mcda.scoring import CLASS_NAMES, NO_SCORE
+from siting.study.climate import Climate, HubWind, MeanSpeed, PowerDensity
+from siting.study.combinations import Probability
+from siting.study.criteria import SmoothScores
+from siting.study.energy import Energy, TurbineNumber
 from siting.study.scenario import EXCLUDED, NO_DATA, Gaps, Scenario, Verdict
 from siting.study.tile import Step, Tile
 from siting.writers.geotiff import Band
+from siting.writers.styles import COOL, KINDS, SCORES, WARM, Style
 
 # 14 of a float32's 23 bits keep 1 part in 30,000, far beyond any wind data, and compress much better.
 _SPARE_BITS = 9
-# Description, unit, the way to it, and whether it is written unless `outputs.rasters` says otherwise.
-_OF_THE_WIND = {
-    "wind_speed": ("Mean wind speed", "m/s", HubWind.speed, True),
-    "weibull_k": ("Weibull shape k", "1", HubWind.shape, False),
-    "weibull_c": ("Weibull scale c", "m/s", HubWind.scale, False),
-    "air_density": ("Air density", "kg/m³", HubWind.density, False),
+_ON_REQUEST = {
+    "weibull_k": ("Weibull shape k", "1", HubWind.shape),
+    "weibull_c": ("Weibull scale c", "m/s", HubWind.scale),
+    "air_density": ("Air density", "kg/m³", HubWind.density),
 }
 
 
@@ -31,42 +32,80 @@ class Product:
     """A raster of the output folder."""
 
     band: Band
+    style: Style
     render: Callable[[Tile, Verdict], np.ndarray]
     by_default: bool = True
 
 
 def offered(scenario: Scenario) -> dict[str, Product]:
     """Return every raster that a scenario can write, by its file's name without `.tif`."""
-    products = {}
+    products, smooth = {}, Style(SCORES, span=(1, 5))
     if scenario.criteria:
-        products["suitability"] = Product(Band("Suitability (0 excluded)", unit="score 1-5"), _suitability)
-        products["suitability_class"] = Product(Band("Suitability class (0 excluded)", "uint8", "class 1-5"), _classes)
+        classes = Style(
+            SCORES, {score: f"{score} {name}" for score, name in enumerate(CLASS_NAMES, 1)}, zero="excluded"
+        )
+        products["suitability_class"] = Product(
+            Band("Suitability class (0 excluded)", "uint8", "class 1-5"), classes, _classes
+        )
+        products["suitability"] = Product(
+            Band("Suitability (0 excluded)", unit="score 1-5"), replace(smooth, zero="excluded"), _suitability
+        )
+    if (samples := scenario.weight_samples) is not None:
+        render = partial(_on_available, Probability(scenario.scores, samples))
+        products["probability"] = Product(
+            Band("Probability of class 4 or better", unit="1"), Style(COOL, span=(0, 1)), render, False
+        )
     dtype = np.min_scalar_type(1 << len(scenario.rules)).name
-    names = {f"BIT_{index}": name for index, name in enumerate(scenario.rules)}
-    band = Band("Exclusion rules that hold (0 none)", dtype, "bits", names)
-    products["exclusions"] = Product(band, partial(_exclusions, scenario, band))
+    band = Band(
+        "Exclusion rules (0 none)", dtype, "bits", {f"BIT_{index}": name for index, name in enumerate(scenario.rules)}
+    )
+    products["exclusions"] = Product(band, Style(bits=list(scenario.rules)), partial(_exclusions, scenario, band))
+    if scenario.energy:
+        products |= _of_energy(scenario.energy)
     for name, criterion in scenario.criteria.items():
+        stepped = not isinstance(criterion, SmoothScores)
+        style = Style(SCORES, {score: str(score) for score in range(1, 6)}) if stepped else smooth
         products[f"scores/{name}"] = Product(
-            Band(f"Score for {name}", "uint8", "score 1-5"), partial(_scores, criterion)
-        )
-    if energy := scenario.energy:
-        for name, (description, unit, derive, default) in _OF_THE_WIND.items():
-            band = Band(f"{description} at {energy.climate.hub_height:g} m", unit=unit)
-            products[name] = Product(band, partial(_of_the_wind, energy.climate, derive), default)
-        band = Band(f"Wind power density at {energy.climate.hub_height:g} m", unit="W/m²")
-        products["power_density"] = Product(band, partial(_values, PowerDensity(energy.climate), _SPARE_BITS))
-        if len(energy.machines) > 1:
-            names = {f"TURBINE_{number}": machine.turbine.name for number, machine in enumerate(energy.machines, 1)}
-            band = Band("Best turbine (0 none allowed)", "uint8", "number", names)
-            products["best_turbine"] = Product(band, partial(_whole_numbers, TurbineNumber(energy.factor.best)))
-        products["capacity_factor"] = Product(
-            Band("Capacity factor after losses", unit="1"), partial(_values, energy.factor, _SPARE_BITS)
-        )
-        products["energy_yield"] = Product(
-            Band("Energy yield (0 excluded)", unit="MWh/km²/year"), partial(_on_available, energy.per_km2)
+            Band(f"Score for {name}", "uint8" if stepped else "float32", "score 1-5"),
+            style,
+            partial(_scores, criterion),
         )
     for name, layer in scenario.layers.items():
-        products[f"layers/{name}"] = Product(Band(f"Layer {name}", unit=layer.unit), partial(_values, layer, 0), False)
+        products[f"layers/{name}"] = Product(
+            Band(f"Layer {name}", unit=layer.unit),
+            Style(KINDS, layer.legend) if layer.legend else Style(),
+            partial(_values, layer, 0),
+            False,
+        )
+    return products
+
+
+def _of_energy(energy: Energy) -> dict[str, Product]:
+    at_hub, climate = f"at {energy.climate.hub_height:g} m", energy.climate
+
+    def amount(description: str, unit: str, step: Step[np.ndarray]) -> Product:
+        return Product(Band(description, unit=unit), Style(), partial(_values, step, _SPARE_BITS))
+
+    products = {
+        "energy_yield": Product(
+            Band("Energy yield (0 excluded)", unit="MWh/km²/year"),
+            Style(WARM, zero="excluded"),
+            partial(_on_available, energy.per_km2),
+        ),
+        "capacity_factor": amount("Capacity factor after losses", "1", energy.factor),
+        "wind_speed": amount(f"Mean wind speed {at_hub}", "m/s", MeanSpeed(climate)),
+        "power_density": amount(f"Wind power density {at_hub}", "W/m²", PowerDensity(climate)),
+    }
+    for name, (description, unit, derive) in _ON_REQUEST.items():
+        products[name] = Product(
+            Band(f"{description} {at_hub}", unit=unit), Style(), partial(_of_the_wind, climate, derive), False
+        )
+    if len(energy.machines) > 1:
+        names = {number: machine.turbine.name for number, machine in enumerate(energy.machines, 1)}
+        render = partial(_whole_numbers, TurbineNumber(energy.factor.best))
+        products["best_turbine"] = Product(
+            Band("Best turbine (0 none)", "uint8", "number"), Style(KINDS, names, zero="none allowed"), render
+        )
     return products
 
 
@@ -105,7 +144,10 @@ def _exclusions(scenario: Scenario, band: Band, tile: Tile, verdict: Verdict) ->
 
 
 def _scores(criterion: Step[np.ndarray], tile: Tile, verdict: Verdict) -> np.ndarray:
-    return tile.get(criterion) | ~tile.inside * np.uint8(NO_SCORE)
+    scores = tile.get(criterion)
+    if scores.dtype != np.uint8:
+        return _masked(np.where(scores == NO_SCORE, np.float32(np.nan), scores), _everywhere(tile), _SPARE_BITS)
+    return scores | ~tile.inside * np.uint8(NO_SCORE)
 
 
 def _of_the_wind(climate: Climate, derive: Callable[[HubWind], np.ndarray], tile: Tile, verdict: Verdict) -> np.ndarray:

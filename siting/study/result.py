@@ -4,20 +4,35 @@ import json
 import os
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 import pyogrio
 import rasterio
+import shapely
 
 from siting._version import FORMAT_VERSION
-from siting.errors import InputError, suggest
+from siting.errors import InputError, counted
+from siting.geo.ellipsoid import LONLAT, describe_bounds, reproject
+from siting.study.stored import Stored
 from siting.writers.folder import SUMMARY, recover
-from siting.writers.tables import read_own_csv
+from siting.writers.pages import render
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_HEADINGS = {
+    "zone": "Zone",
+    "area_km2": "Area (km²)",
+    "available_km2": "Available (km²)",
+    "class_4_km2": "Class 4 (km²)",
+    "class_5_km2": "Class 5 (km²)",
+    "capacity_mw": "Capacity (MW)",
+    "energy_gwh": "Energy (GWh/year)",
+}
 
 
-class Result:
+class Result(Stored):
     """The results of a study or of one scenario. Get one from `Study.run` or `open_result`.
 
     Attributes
@@ -28,69 +43,87 @@ class Result:
         The content of `summary.json`.
     """
 
-    def __init__(self, folder: Path, summary: dict[str, Any]) -> None:
-        self.folder, self.summary = folder, summary
-
     def __repr__(self) -> str:
         totals = self.summary["totals"]
         land = f"{totals['available_km2']:,.0f} of {totals['area_km2']:,.0f} km² available"
         return f"<Result {self.summary['name']!r}: {land}, in {self.folder}>"
 
-    @cached_property
-    def zones(self) -> pd.DataFrame:
-        """A row for each zone, with the columns of `zones.csv`."""
-        return pyogrio.read_dataframe(self.folder / "zones.gpkg", read_geometry=False)
+    def _repr_html_(self) -> str:
+        totals = [(heading, self.summary["totals"].get(key)) for key, heading in _HEADINGS.items()]
+        note = f"In {self.folder}, with {counted(len(self.summary['warnings']), 'warning')}."
+        return render(
+            "card.html", title=self.summary["name"], note=note, pairs=totals, frame=self.zones, columns=_HEADINGS
+        )
 
     @cached_property
     def scenarios(self) -> dict[str, "Result"]:
         """Each scenario's results, by name."""
         return {name: open_result(self.folder / "scenarios" / name) for name in self.summary["scenarios"]}
 
-    def table(self, name: str) -> pd.DataFrame:
-        """Read a table.
+    def plot(self, name: str | None = None) -> "Figure":
+        """Draw a map or a chart.
 
         Parameters
         ----------
         name
-            Its file's name without `.csv`, such as ``"exclusions"`` or ``"shares"``.
+            A raster's name; or the chart ``classes``, ``weights``, ``rules``, ``zones``, ``sensitivity`` or
+            ``supply_curve``. By default, the suitability classes or else the yield.
 
         Returns
         -------
-        pandas.DataFrame
+        matplotlib.figure.Figure
+            It shows in a notebook; ``.savefig("map.png", dpi=300)`` saves it.
         """
-        names = [
-            file.removesuffix(".csv") for file in self.summary["files"] if file.endswith(".csv") and "/" not in file
-        ]
-        if (name := name.removesuffix(".csv")) not in names:
-            raise InputError(f"{self.folder} has no table '{name}'. {suggest(name, names)}")
-        return read_own_csv(self.folder / f"{name}.csv")
+        from siting.study.plots import draw  # Matplotlib is slow to import
 
-    def _path(self, name: str) -> Path:
-        name = name.removesuffix(".tif")
-        if name not in self.summary["rasters"]:
-            hint = suggest(name, self.summary["rasters"])
-            raise InputError(f"{self.folder} has no raster '{name}'. {hint} `outputs.rasters` says which are written.")
-        return self.folder / f"{name}.tif"
+        return draw(self, name)
 
-    def raster(self, name: str, *, max_size: int | None = None) -> np.ndarray:
-        """Read a raster into memory.
+    def explain(self, lon: float, lat: float) -> dict[str, Any]:
+        """Say why a place came out as it did, from the rasters that were written.
 
         Parameters
         ----------
-        name
-            Its file's name without `.tif`, such as ``"suitability"`` or ``"scores/wind"``.
-        max_size
-            Thin it to at most this many cells a side, for a raster too large to hold.
+        lon, lat
+            Degrees on WGS 84.
 
         Returns
         -------
-        numpy.ndarray
-            The file's values, in rows from north to south; ``summary["grid"]`` places them. No data is NaN, or
-            in whole numbers the greatest that the type holds, such as 255.
+        dict
+            `status` (available, excluded or no data), the `rules` that hold, each criterion's `scores` and
+            `weights`, and the value of every other raster under its name. None stands for no data.
         """
-        with rasterio.open(self._path(name)) as dataset:
-            shrink = max(max(dataset.shape) / max_size, 1) if max_size else 1
-            return dataset.read(1, out_shape=tuple(max(round(side / shrink), 1) for side in dataset.shape))
+        grid = self._grid
+        col, row = np.floor(grid.locate(lon, lat, LONLAT))
+        zones = pyogrio.read_dataframe(self.folder / "zones.gpkg", columns=["zone"])
+        values: dict[str, Any] = {}
+        if 0 <= col < grid.width and 0 <= row < grid.height:
+            for name in self.summary["rasters"]:
+                with rasterio.open(self._path(name)) as dataset:
+                    values[name] = dataset.read(1, window=((row, row + 1), (col, col + 1)), masked=True).tolist()[0][0]
+        if "exclusions" not in self.summary["rasters"]:
+            raise InputError(
+                f"{self.folder} lacks the rasters that explain a place. Run with `outputs.rasters: [default]`."
+            )
+        x, y = reproject(lon, lat, LONLAT, zones.crs.to_wkt())
+        names = zones["zone"][shapely.intersects_xy(zones.geometry.array, x, y)].tolist()
+        if not values or (not names and all(value is None for value in values.values())):
+            raise InputError(
+                f"longitude {lon:g}, latitude {lat:g} is outside the area, which is at "
+                f"{describe_bounds(grid.lonlat_bounds)}."
+            )
+        bits = values.pop("exclusions")
+        judged = [values[name] for name in ("suitability", "suitability_class", "energy_yield") if name in values]
+        return {
+            "zones": names,
+            "status": "excluded" if bits else "no data" if None in (bits, *judged) else "available",
+            "rules": [
+                rule for index, rule in enumerate(self.summary["excluded_km2_by_rule"]) if (bits or 0) >> index & 1
+            ],
+            "scores": {
+                name: values.pop(f"scores/{name}") for name in self.summary["weights"] if f"scores/{name}" in values
+            },
+            "weights": self.summary["weights"],
+        } | values
 
 
 def open_result(folder: str | os.PathLike[str]) -> Result:

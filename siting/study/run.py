@@ -9,14 +9,16 @@ import pandas as pd
 from siting.errors import InputError, warn
 from siting.geo.grid import Window
 from siting.readers.raster_files import release_rasters
-from siting.study.evaluate import TileResult, evaluate_tile
+from siting.study.combinations import CombinationSums
+from siting.study.evaluate import Share, TileResult, evaluate_tile
 from siting.study.layers.distance import traced
 from siting.study.layers.series import reduced
 from siting.study.plan import Plan
+from siting.study.preview import Preview
 from siting.study.progress import progress_bar
 from siting.study.sums import Sums
 from siting.study.workers import default_workers, in_order
-from siting.writers.geotiff import BLOCK, RasterWriter, Statistics
+from siting.writers.geotiff import BLOCK, RasterWriter, Written
 
 MAX_TILE_SIZE = 8192
 
@@ -42,7 +44,21 @@ class Outcome:
 
     sums: Sums
     existing: list[pd.DataFrame] = field(default_factory=list)
-    rasters: dict[str, Statistics | None] = field(default_factory=dict)
+    combinations: CombinationSums = field(default_factory=CombinationSums)
+    rule_sets: set[int] = field(default_factory=set)
+    preview: Preview | None = None
+    rasters: dict[str, Written] = field(default_factory=dict)
+
+    def add(self, result: TileResult, share: Share) -> None:
+        """Take in a tile."""
+        self.sums.add(result.zones, share.sums)
+        self.rule_sets.update(share.rule_sets)
+        if share.existing is not None and (len(share.existing) or not self.existing):
+            self.existing.append(share.existing)
+        if share.combinations:
+            self.combinations.add(share.combinations)
+        if self.preview:
+            self.preview.add(result.window, share.preview)
 
 
 def release_inputs() -> None:
@@ -68,15 +84,14 @@ def run_tiles(plan: Plan, folder: Path, settings: Settings) -> list[Outcome]:
         return result
 
     outcomes = [Outcome(Sums(len(plan.region.names))) for _ in plan.scenarios]
+    outcomes[0].preview = Preview(plan.preview.rows, plan.preview.cols) if plan.scenarios[0].reported else None
     with (
         progress_bar(plan.name, -(-grid.width // size) * -(-grid.height // size), settings.progress) as advance,
         closing(in_order(work, grid.tiles(size), settings.workers or default_workers())) as results,
     ):
         for result in results:
-            for outcome, partial in zip(outcomes, result.sums, strict=False):
-                outcome.sums.add(result.zones, partial)
-            for outcome, places in zip(outcomes, result.existing, strict=False):
-                outcome.existing += [places] if len(places) or not outcome.existing else []
+            for outcome, share in zip(outcomes, result.shares, strict=False):
+                outcome.add(result, share)
             for message in result.warnings:
                 warn(message)
             advance()
@@ -85,7 +100,9 @@ def run_tiles(plan: Plan, folder: Path, settings: Settings) -> list[Outcome]:
             f"no cell of {grid.cell_size:,.0f} m has its centre in the area. Choose a finer `grid.resolution`."
         )
     for scenario, products, outcome in zip(plan.scenarios, plan.products, outcomes, strict=True):
-        outcome.rasters = {
-            name: writers[scenario.folder + name].finish(cog=scenario.spec.outputs.cog) for name in products
-        }
+        for name, product in products.items():
+            present = outcome.rule_sets - {product.band.nodata}
+            outcome.rasters[name] = writers[scenario.folder + name].finish(
+                product.style, present, cog=scenario.spec.outputs.cog
+            )
     return outcomes

@@ -7,6 +7,8 @@ import numpy as np
 
 from siting._kernel import kernel
 from siting.mcda.overlay import weighted_overlay
+from siting.mcda.sensitivity import random_weights
+from siting.study.climate import MeanSpeed
 from siting.study.criteria import Criterion, Rule
 from siting.study.energy import Energy
 from siting.study.layers.base import Layer, Missing
@@ -107,6 +109,29 @@ class Scenario:
     def scores(self) -> Stack:
         """The step that scores all criteria."""
         return Stack(tuple(self.criteria.values()))
+
+    @cached_property
+    def weight_samples(self) -> np.ndarray | None:
+        """The rows of weights that the sensitivity analysis tries, if there is one."""
+        spec, weights = self.spec.sensitivity, list(self.weights.shares.values())
+        return random_weights(weights, spec.spread, spec.samples, spec.seed) if spec and weights else None
+
+    @property
+    def reported(self) -> bool:
+        """Whether there is a report on it. Scenarios appear in the study's."""
+        return self.name is None and self.spec.outputs.report
+
+    @property
+    def shown_values(self) -> dict[str, Step[np.ndarray]]:
+        """The steps of the report's maps of amounts, by their rasters' names."""
+        energy = self.energy
+        if energy is None:
+            return {}
+        return {
+            "energy_yield": energy.per_km2,
+            "capacity_factor": energy.factor,
+            "wind_speed": MeanSpeed(energy.climate),
+        }
 
     def judge(self, tile: Tile) -> Verdict:
         """Give each cell its status. The tile does not keep this, since no other scenario can use it."""

@@ -9,6 +9,7 @@ from siting.study.energy_schema import EnergySpec
 from siting.study.fields import (
     Classes,
     Crs,
+    Fraction,
     Length,
     Name,
     Number,
@@ -49,6 +50,7 @@ class CriterionSpec(Section):
     scores: list[Score] | None = None
     classes: dict[Score, Classes] | None = None
     otherwise: Score | None = None
+    continuous: bool = False
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -56,6 +58,8 @@ class CriterionSpec(Section):
         given = {key for key in ("breaks", "scores", "classes", "otherwise") if getattr(self, key) is not None}
         if given != {"breaks", "scores"} if by_breaks else given - {"otherwise"} != {"classes"}:
             raise InputError("a criterion needs either `breaks` and `scores`, or `classes` and perhaps `otherwise`.")
+        if self.continuous and not by_breaks:
+            raise InputError("classes have nothing between them. Remove `continuous`.")
         return self
 
 
@@ -64,7 +68,8 @@ class WeightsSpec(Section):
 
     model_config = ConfigDict(extra="allow")
 
-    pairwise: Annotated[Any, json_types("string", "object")] = None
+    pairwise: Annotated[Any, json_types("string", "object", "array")] = None
+    groups: dict[Text, "WeightsSpec"] = {}
     method: Literal["eigenvector", "column_mean", "geometric_mean"] = "eigenvector"
     random_index: Literal["saaty_1980", "saaty_2005", "donegan_dodd_1991"] = "saaty_1980"
     max_consistency_ratio: Annotated[Number, Field(ge=0)] = 0.1
@@ -87,12 +92,26 @@ class ExclusionSpec(Section):
         return self
 
 
+class SensitivitySpec(Section):
+    """How far, and how often, to vary the weights."""
+
+    spread: Fraction = 0.2
+    samples: Annotated[int, Field(ge=1, le=20_000)] = 1000
+    seed: Annotated[int, Field(ge=0, lt=2**32)] = 0
+
+
+def _switch(value: Any) -> Any:
+    """Let `true` stand for a section with its defaults, and `false` for none."""
+    return {} if value is True else None if value is False else value
+
+
 class OutputsSpec(Section):
     """What to write."""
 
     rasters: Annotated[list[Text], BeforeValidator(as_list)] | None = None
     statistics: Annotated[list[Text], BeforeValidator(as_list)] = []
     report: bool = True
+    figures: bool = False
     cog: bool = False
 
 
@@ -109,6 +128,7 @@ class StudySpec(Section):
     exclusions: dict[Text, ExclusionSpec] = {}
     energy: EnergySpec | None = None
     existing: Annotated[SourceSpec | None, BeforeValidator(with_path)] = None
+    sensitivity: Annotated[SensitivitySpec | None, BeforeValidator(_switch)] = None
     scenarios: dict[Name, dict[str, Any] | None] = {}
     outputs: OutputsSpec = Field(default_factory=OutputsSpec)
 
@@ -136,4 +156,5 @@ def json_schema() -> dict[str, Any]:
     schema = StudySpec.model_json_schema()
     for key in ("area", "zones", "existing"):
         schema["properties"][key]["anyOf"].append({"type": ["string", "array"]})
+    schema["properties"]["sensitivity"]["anyOf"].append({"type": "boolean"})
     return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | schema | {"title": "siting study"}

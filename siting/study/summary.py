@@ -16,7 +16,7 @@ from siting.study.plan import Plan
 from siting.study.scenario import Scenario
 from siting.study.sums import Sums
 from siting.wind.ranking import facts_of
-from siting.writers.geotiff import Statistics
+from siting.writers.geotiff import Written
 
 
 def provenance(plan: Plan, folder: Path) -> dict[str, Any]:
@@ -31,12 +31,11 @@ def provenance(plan: Plan, folder: Path) -> dict[str, Any]:
 
 
 def summarise(
-    plan: Plan, scenario: Scenario, sums: Sums, columns: pd.DataFrame, rasters: dict[str, Statistics | None]
+    plan: Plan, scenario: Scenario, sums: Sums, columns: pd.DataFrame, rasters: dict[str, Written]
 ) -> dict[str, Any]:
     """Return one scenario's figures."""
-    grid, analysis = plan.region.grid, scenario.weights.analysis
+    grid = plan.region.grid
     machines = scenario.energy.machines if scenario.energy else ()
-    products = plan.products[plan.scenarios.index(scenario)]
     return {
         "format_version": FORMAT_VERSION,
         "name": plan.name,
@@ -45,7 +44,8 @@ def summarise(
         "excluded_km2_by_rule": dict(zip(scenario.rules, sums["rules"][0, 0], strict=True)),
         "no_data_km2_by_layer": {layer.name: sums[f"missing/{layer.name}"][0] for layer in scenario.used_layers},
         "weights": scenario.weights.shares,
-        "consistency_ratio": analysis and analysis.consistency_ratio,
+        "consistency_ratio": scenario.weights.consistency_ratio,
+        "matrices": scenario.weights.matrices,
         "cross_validation": {
             name: layer.validation for name, layer in scenario.layers.items() if isinstance(layer, InterpolatedLayer)
         },
@@ -54,9 +54,9 @@ def summarise(
         "grid": {"crs": grid.crs, "width": grid.width, "height": grid.height, "transform": grid.transform[:6]},
         "layers": {name: layer.describe() for name, layer in scenario.layers.items()},
         "rasters": {
-            name: {"description": products[name].band.description, "unit": products[name].band.unit}
+            name: {"description": band.description, "unit": band.unit, "look": look._asdict()}
             | (statistics._asdict() if statistics else {"cells": 0})
-            for name, statistics in rasters.items()
+            for name, (band, statistics, look) in rasters.items()
         },
         "study": scenario.spec.model_dump(exclude_none=True, warnings=False),
     }

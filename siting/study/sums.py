@@ -49,6 +49,18 @@ class _MissingArea:
 
 
 @dataclass(frozen=True)
+class _ScoreAreas:
+    """Of scores 1 to 5; continuous ones are rounded."""
+
+    scores: Field
+
+    def evaluate(self, tile: Tile) -> np.ndarray:
+        scores = tile.get(self.scores)
+        whole = scores if scores.dtype == np.uint8 else (scores + np.float32(0.5)).astype(np.uint8)
+        return tile.partition.tally(whole, 256, tile.lattice.cell_areas)[:, 1:6]
+
+
+@dataclass(frozen=True)
 class _Described:
     """Over the whole area, so that scenarios share it."""
 
@@ -82,6 +94,8 @@ def tile_sums(scenario: Scenario, tile: Tile, verdict: Verdict) -> Partial:
     }
     for layer in scenario.used_layers:
         sums[f"missing/{layer.name}"] = tile.get(_MissingArea(layer))
+    for name, criterion in scenario.criteria.items() if scenario.reported else ():
+        sums[f"scores/{name}"] = tile.get(_ScoreAreas(criterion))
     for name in scenario.spec.outputs.statistics:
         layer = scenario.layers[name]
         available = tile.partition.describe(np.where(verdict.available, tile.get(layer), np.float32(np.nan)), areas)

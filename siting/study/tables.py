@@ -60,7 +60,7 @@ def by_zone(region: Region, *parts: pd.DataFrame) -> pd.DataFrame:
 def detail_parts(scenario: Scenario, sums: Sums) -> dict[str, list[pd.DataFrame]]:
     """Return the tables with several rows a zone, by file name, as one frame for each of those rows."""
     parts = {"exclusions": _rules(scenario, sums), "shares": _shares(scenario, sums), "layers": _layers(scenario, sums)}
-    parts["turbine_totals"] = _turbines(scenario, sums)
+    parts |= {"turbine_totals": _turbines(scenario, sums), "criteria": _scores(scenario, sums)}
     return {name: frames for name, rows in parts.items() if (frames := [pd.DataFrame(row) for row in rows])}
 
 
@@ -69,6 +69,12 @@ def _rules(scenario: Scenario, sums: Sums) -> Iterable[dict[str, object]]:
     for index, rule in enumerate(scenario.rules):
         holds, alone = sums["rules"][:, :, index].T
         yield {"rule": rule, "excluded_km2": holds, "left_km2": np.maximum(area - holds, 0), "freed_km2": alone}
+
+
+def _scores(scenario: Scenario, sums: Sums) -> Iterable[dict[str, object]]:
+    for name in scenario.criteria if scenario.reported else ():
+        for score, km2 in enumerate(sums[f"scores/{name}"].T, 1):
+            yield {"criterion": name, "score": score, "area_km2": km2}
 
 
 def _shares(scenario: Scenario, sums: Sums) -> Iterable[dict[str, object]]:

@@ -45,6 +45,11 @@ class Tile:
         """The area's cells, by zone."""
         return Partition(self.window, self.inside, self.region.zone_masks(self.window))
 
+    @cached_property
+    def undivided(self) -> Partition:
+        """The area's cells, as one piece."""
+        return Partition(self.window, self.inside, []) if self.region.zones else self.partition
+
     def full(self, value: float) -> np.ndarray:
         """Return a float32 array of one value."""
         return np.full(self.window.shape, value, np.float32)

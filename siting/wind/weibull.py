@@ -36,6 +36,24 @@ class Weibull:
                 f"k {self.k:g} and c {self.c:g} are not a Weibull wind. k is usually 1 to 4, and c 2 to 15 m/s."
             )
 
+    def _repr_html_(self) -> str:
+        facts = {
+            "Weibull k": self.k,
+            "Weibull c (m/s)": self.c,
+            "Calm (%)": 100 * self.calm_share,
+            "Mean (m/s)": self.mean_speed,
+        }
+        facts |= {
+            "Most probable (m/s)": self.most_probable_speed,
+            "Most energy (m/s)": self.max_energy_speed,
+            "Power at sea level (W/m²)": self.power_density(),
+        }
+        return (
+            "<table>"
+            + "".join(f"<tr><th>{name}</th><td>{value:,.2f}</td></tr>" for name, value in facts.items())
+            + "</table>"
+        )
+
     def _moment(self, order: int) -> float:
         return (1 - self.calm_share) * self.c**order * math.gamma(1 + order / self.k)
 

@@ -37,9 +37,16 @@ def house_style() -> Iterator[None]:
         yield
 
 
+class _ShownFigure(Figure):
+    def _repr_png_(self) -> bytes:
+        """Notebooks show a figure by themselves only once pyplot has been used."""
+        with house_style():
+            return as_png(self, 110)
+
+
 def blank_figure(width: float = 6.4, height: float = 4.2) -> Figure:
     """Return a figure, by default as wide as a page's text."""
-    return Figure((width, height), layout="constrained")
+    return _ShownFigure((width, height), layout="constrained")
 
 
 def chart(title: str, x_label: str, y_label: str) -> tuple[Figure, Axes]:

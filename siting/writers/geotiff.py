@@ -1,7 +1,7 @@
 """GeoTIFFs written window by window, with overviews and exact statistics from the same pass."""
 
 import threading
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -14,6 +14,8 @@ from isal import isal_zlib
 from siting._kernel import kernel
 from siting.errors import OutputError
 from siting.geo.grid import Grid, Window
+from siting.writers.qgis import write_sidecars
+from siting.writers.styles import Look, Style, rgb
 from siting.writers.tiff import TiffFile
 
 BLOCK = 512
@@ -43,6 +45,14 @@ class Statistics(NamedTuple):
     maximum: float
     mean: float
     deviation: float
+
+
+class Written(NamedTuple):
+    """A finished raster."""
+
+    band: Band
+    statistics: Statistics | None
+    look: Look
 
 
 def decimation(size: int, reduced: int) -> np.ndarray:
@@ -122,11 +132,12 @@ class RasterWriter:
         deviation = np.sqrt(max(squares.sum() / count.sum() - mean**2, 0))
         return Statistics(int(count.sum()), *map(float, (least.min(), greatest.max(), mean, deviation)))
 
-    def finish(self, *, cog: bool = False) -> Statistics | None:
-        """Complete the file, once every cell has been written, and return its statistics."""
+    def finish(self, style: Style, present: Iterable[int] = (), *, cog: bool = False) -> Written:
+        """Complete the file and its sidecars, once every cell is written. `present` is as for `Style.resolved`."""
         assert not self._unfinished
         statistics, band = self._statistics(), self.band
-        tags = dict(band.tags)
+        low, high = statistics[1:3] if statistics else (0, 1)
+        tags, look = dict(band.tags), style.resolved(low, high, present)
         if statistics:
             names = ("MINIMUM", "MAXIMUM", "MEAN", "STDDEV", "VALID_PERCENT")
             values = (*statistics[1:], 100 * statistics.cells / (self.grid.width * self.grid.height))
@@ -139,10 +150,13 @@ class RasterWriter:
             ) as template:
                 template.descriptions, template.units = (band.description,), (band.unit,)
                 template.update_tags(1, **tags)
+                if look.classes and band.dtype == "uint8":
+                    template.write_colormap(1, {entry.value: rgb(entry.colour) for entry in look.entries})
             self._file.finish(memory.read())
         if cog:
             _optimise_for_cloud(self.path)
-        return statistics
+        write_sidecars(self.path, look)
+        return Written(band, statistics, look)
 
 
 def _optimise_for_cloud(path: Path) -> None:

@@ -47,6 +47,7 @@ def _environment() -> jinja2.Environment:
         loader=jinja2.PackageLoader("siting.writers"), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters |= {"figure": figure_text, "decimals_for": _decimals_for, "data_uri": _data_uri}
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.globals["version"] = __version__
     return environment
 

@@ -88,6 +88,8 @@ def _lib(path: Path, title: str, rows: list[list[float]], choices: Choices) -> R
         raise InputError(
             f"it should hold {np.prod(shape)} numbers below its header, but has {values.size}. Download it again."
         )
+    if min(heights) <= 0:
+        raise InputError("it has a height of 0 or less. Download it again.")
     roughness, height = choices.roughness, choices.height or max(heights)
     if roughness is None:
         roughness = min(roughnesses, key=lambda value: abs(value - _OPEN_GRASS))

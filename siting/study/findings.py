@@ -1,0 +1,87 @@
+"""What a run found for one scenario, as its summary, tables and vector layers."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from siting.errors import collect_warnings
+from siting.mcda import sensitivity
+from siting.mcda.combinations import Combinations
+from siting.study import tables
+from siting.study.plan import Plan
+from siting.study.preview import Preview
+from siting.study.run import Outcome
+from siting.study.scenario import Scenario
+from siting.study.summary import summarise
+
+
+class Vector(NamedTuple):
+    """The geometries of the table of the same name."""
+
+    shapes: list[Any]
+    crs: str
+    kind: str  # Point or MultiPolygon
+    colour: str
+    label: str = ""  # the column to write on maps
+
+
+@dataclass
+class Findings:
+    """Tables and vectors go by their files' names."""
+
+    summary: dict[str, Any]
+    tables: dict[str, pd.DataFrame]
+    vectors: dict[str, Vector] = field(default_factory=dict)
+    preview: Preview | None = None
+    combinations: Combinations | None = None
+
+
+def gather(plan: Plan, scenario: Scenario, outcome: Outcome, zones: Vector, warnings: list[str]) -> Findings:
+    """Turn a scenario's sums into its findings."""
+    region, sums = plan.region, outcome.sums
+    columns, details = tables.main_columns(region, scenario, sums), tables.detail_parts(scenario, sums)
+    made = {name: tables.by_zone(region, *parts) for name, parts in ({"zones": [columns]} | details).items()}
+    found = Findings(summarise(plan, scenario, sums, columns, outcome.rasters), made, {"zones": zones}, outcome.preview)
+    found.summary["whole_area"] = {name: [part.iloc[0].to_dict() for part in parts] for name, parts in details.items()}
+    with collect_warnings() as own:
+        tables.warn_of_gaps(region, scenario, sums)
+        if plan.existing:
+            made["existing"], found.summary["existing"] = plan.existing.report(
+                scenario, sums["whole/ranks"][0], outcome.existing
+            )
+        found.combinations = outcome.combinations.table()
+        _add_sensitivity(plan, scenario, found)
+    found.summary["warnings"] = warnings + own
+    return found
+
+
+def _add_sensitivity(plan: Plan, scenario: Scenario, found: Findings) -> None:
+    spec, table, samples = scenario.spec.sensitivity, found.combinations, scenario.weight_samples
+    if spec is None or table is None or samples is None:
+        return
+    weights = list(scenario.weights.shares.values())
+    found.tables["sensitivity_weights"] = sensitivity.one_at_a_time(table, scenario.weights.shares, spec.spread)
+    ranges = found.tables["sensitivity_classes"] = sensitivity.class_ranges(table, weights, samples)
+    found.summary["sensitivity"] = dict(spec) | {"classes": ranges.to_dict("records")}
+    if plan.region.zones:
+        ranks = found.tables["sensitivity_zones"] = sensitivity.zone_ranks(table, weights, samples, plan.region.names)
+        found.summary["sensitivity"]["same_ranking_share"] = ranks["same_rank_share"].mean()
+
+
+def side_by_side(findings: list[Findings]) -> dict[str, pd.DataFrame]:
+    """Return the tables that compare a study, which comes first, with its scenarios."""
+    base = "base"
+    while base in findings[0].summary["scenarios"]:
+        base = f"({base})"
+    by_name = {found.summary["scenario"] or base: found for found in findings}
+    columns = {
+        f"{name}_{key}": found.tables["zones"][key]
+        for key in ("available_km2", "capacity_mw", "energy_gwh", "energy_over_consumption")
+        for name, found in by_name.items()
+        if key in found.tables["zones"]
+    }
+    return {
+        "scenarios": pd.DataFrame([{"scenario": name} | found.summary["totals"] for name, found in by_name.items()]),
+        "zones_by_scenario": pd.DataFrame({"zone": findings[0].tables["zones"]["zone"]} | columns),
+    }

@@ -1,0 +1,119 @@
+// The study report: its maps, the weights that can be moved, and tables that sort.
+
+const byId = (id) => document.getElementById(id);
+const HALF_UP = 0.5 + 1e-9, NO_DATA = 7, OUTSIDE = 8, NO_VALUE = 65535;
+
+function sortable(table) {
+  table.querySelectorAll("th").forEach((heading, column) => {
+    heading.tabIndex = 0;
+    heading.onkeydown = (event) => event.key === "Enter" && heading.click();
+    heading.onclick = () => {
+      const numeric = heading.classList.contains("number");
+      const rising = heading.ariaSort ? heading.ariaSort === "descending" : !numeric;
+      const key = ({ cells: { [column]: cell } }) => numeric ? Number(cell.dataset.value) || 0 : cell.textContent;
+      const order = (a, b) => numeric ? key(a) - key(b) : key(a).localeCompare(key(b));
+      table.querySelectorAll("th").forEach((other) => { other.ariaSort = null; });
+      heading.ariaSort = rising ? "ascending" : "descending";
+      table.tBodies[0].append(...[...table.tBodies[0].rows].sort((a, b) => rising ? order(a, b) : order(b, a)));
+    };
+  });
+}
+
+async function start(study) {
+  const arrays = Object.fromEntries(await Promise.all(Object.entries(study.arrays).map(async ([name, packed]) => [name, await unpack(packed)])));
+  const { status, bits } = arrays, names = study.criteria, scores = names.map((name) => arrays[`scores/${name}`]);
+  const sliders = [...document.querySelectorAll("#weights input")];
+  let raw = [...study.weights], weights = study.weights;
+
+  const score = (criterion, cell) => scores[criterion][cell] > 250 ? NaN : scores[criterion][cell] / study.steps;
+  const onLand = (value) => (cell) => status[cell] >= NO_DATA ? NaN : status[cell] ? value(cell) : 0;
+  const suitability = onLand((cell) => {
+    let sum = 0;
+    for (let i = 0; i < weights.length; i++) sum += weights[i] * scores[i][cell];
+    return sum / study.steps;
+  });
+  const special = {
+    suitability,
+    suitability_class: (cell) => Math.floor(suitability(cell) + HALF_UP),
+    exclusions: (cell) => status[cell] >= NO_DATA ? NaN : bits[cell] && (bits[cell] & -bits[cell]) >>> 0,
+    ...Object.fromEntries(names.map((name, i) => [`scores/${name}`, (cell) => score(i, cell)])),
+  };
+  const layers = Object.fromEntries(Object.entries(study.layers).map(([name, layer]) => {
+    const stored = (cell) => arrays[name][cell] === NO_VALUE ? NaN : arrays[name][cell] * layer.step;
+    return [name, { ...layer, at: special[name] ?? stored }];
+  }));
+
+  // The fixed maps are drawn once, with the study's own weights.
+  for (const holder of document.querySelectorAll("figure[data-layer]")) {
+    const small = holder.classList.contains("small");
+    new MapView(holder, small ? { ...study.place, outlines: study.place.outlines.slice(0, 1), marks: [] } : study.place)
+      .show({ ...layers[holder.dataset.layer], title: small ? "" : layers[holder.dataset.layer].title });
+  }
+
+  const map = new MapView(byId("explorer"), study.place);
+  const redraw = () => map.show(layers[byId("layer").value]);
+
+  function explain() {
+    if (!map.picked) return;
+    const [x, y] = map.picked.map(Math.floor), cell = y * study.place.width + x, panel = byId("why");
+    const [longitude, latitude] = map.lonLat([x + 0.5, y + 0.5]);
+    panel.replaceChildren();
+    if (x < 0 || x >= study.place.width || !(status[cell] < OUTSIDE)) return element("p", "That is outside the area.", panel);
+    const rules = study.rules.filter((_, i) => bits[cell] >>> i & 1);
+    const good = names.length ? `Class ${special.suitability_class(cell)}: suitability ${figure(suitability(cell))}` : "Available";
+    element("b", rules.length ? `Excluded by ${rules.join(", ")}` : status[cell] === NO_DATA ? "No data" : good, element("p", "", panel));
+    const table = element("table", "", panel);
+    const row = (...texts) => { const line = table.insertRow(); texts.forEach((text) => element("td", text, line)); };
+    const shown = (value, digits) => Number.isNaN(value) ? "no data" : figure(value, digits);
+    names.forEach((name, i) => row(name, `${shown(score(i, cell), score(i, cell) % 1 ? 2 : 0)} × ${figure(100 * weights[i], 0)} %`));
+    for (const layer of Object.values(layers)) if (layer.step) row(layer.title, shown(layer.at(cell)));
+    element("p", `Longitude ${longitude.toFixed(4)}, latitude ${latitude.toFixed(4)}`, panel).className = "note";
+  }
+
+  function classAreas() {
+    const areas = [0, 0, 0, 0, 0, 0], { combinations, km2 } = arrays, count = weights.length;
+    for (let row = 0; row < km2.length; row++) {
+      let sum = 0;
+      for (let i = 0; i < count; i++) sum += weights[i] * combinations[row * count + i];
+      areas[Math.floor(sum / 4 + HALF_UP)] += km2[row];
+    }
+    return areas.slice(1);
+  }
+
+  function reweigh() {
+    const total = raw.reduce((a, b) => a + b, 0);
+    if (!total) return;
+    weights = raw.map((value) => value / total);
+    sliders.forEach((slider, i) => { slider.nextElementSibling.value = `${figure(100 * weights[i], 1)} %`; });
+    if (arrays.km2) classAreas().forEach((area, i) => {
+      Object.assign(byId(`area-${i + 1}`), { textContent: figure(area) }).dataset.km2 = area;
+      const change = area - study.areas[i];
+      byId(`change-${i + 1}`).textContent = Math.abs(change) < 0.005 ? "" : (change > 0 ? "+" : "−") + figure(Math.abs(change));
+    });
+    const key = (name) => /^[a-z_]+$/i.test(name) ? name : JSON.stringify(name);
+    byId("export").value = ["weights:", ...names.map((name, i) => `  ${key(name)}: ${Number((100 * raw[i]).toPrecision(12))}`)].join("\n");
+    explain();
+  }
+
+  if (names.length) {
+    const restore = () => { raw = [...study.weights]; sliders.forEach((slider, i) => { slider.value = 100 * raw[i]; }); reweigh(); };
+    sliders.forEach((slider, i) => slider.addEventListener("input", () => {
+      raw[i] = Number(Number(slider.value).toFixed(1)) / 100;
+      if (!byId("layer").value.startsWith("suitability")) byId("layer").value = "suitability_class";
+      reweigh();
+      redraw();
+    }));
+    byId("restore").onclick = () => { restore(); redraw(); };
+    restore();
+  }
+  byId("layer").onchange = redraw;
+  byId("zoom-in").onclick = () => map.zoomBy(2);
+  byId("zoom-out").onclick = () => map.zoomBy(0.5);
+  byId("zoom-all").onclick = () => { map.reset(); map.draw(); };
+  map.listen(explain);
+  redraw();
+  document.body.dataset.ready = "yes";
+}
+
+document.querySelectorAll("table[id^=sort-]").forEach(sortable);
+start(JSON.parse(byId("study").textContent));
