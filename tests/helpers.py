@@ -107,3 +107,7 @@ class Site:
         assert outcome.exit_code == 2, outcome.output
         assert not (self.folder / "refused").exists()
         return outcome.stderr[outcome.stderr.index("Error: ") :]
+
+
+def all_rasters(result):
+    return {name: result.raster(name) for name in result.summary["rasters"]}

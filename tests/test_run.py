@@ -19,41 +19,7 @@ from siting.study.plan import build_plan
 from siting.study.study import read_document
 from siting.writers.geotiff import Band, RasterWriter
 from siting.writers.styles import Style
-from tests.helpers import CELL_KM2, EAST, NORTH, ROOT, SOUTH, SQUARE, UTM, WEST, cli
-
-
-@pytest.fixture
-def study(site):
-    """Every kind of layer, on a disc with two zones."""
-    rng, disc = np.random.default_rng(3), SQUARE.centroid.buffer(1900)
-    degrees = {"crs": "EPSG:4326", "transform": Affine(0.0003, 0, 38.97, 0, -0.0003, 9.09)}
-    halves = [disc & shapely.box(x, SOUTH, x + 2000, NORTH) for x in (WEST, WEST + 2000)]
-    x, y = rng.uniform((WEST, SOUTH), (EAST, NORTH), (15, 2)).T
-    return {
-        "zones": {"path": site.vector("zones.gpkg", halves, label=["west", "east"]), "name": "label"},
-        "layers": {
-            "wind": {"interpolate": site.stations("s.csv", x, y, v=rng.uniform(4, 8, 15)), "value": "v"},
-            "dem": {"raster": site.raster("dem.tif", rng.normal(2000, 4, (200, 200)), **degrees)},
-            "slope": {"slope": "dem"},
-            "cover": {"raster": site.raster("c.tif", rng.integers(1, 30, (20, 20)), dtype="uint8", nodata=29)},
-            "towns": {"distance": "cover", "classes": [1]},
-            "roads": {"distance": site.vector("r.gpkg", [shapely.LineString(zip(x[:3], y[:3], strict=True))])},
-        },
-        "criteria": {
-            "wind": {"breaks": [5.5, 6, 6.5], "scores": [1, 2, 4, 5]},
-            "roads": {"breaks": ["0.5 km", 900], "scores": [5, 3, 1]},
-            "cover": {"classes": {5: [2, 3, 4, 5, 6]}, "otherwise": 2},
-        },
-        "weights": {"wind": 3, "roads": 2, "cover": 1},
-        "exclusions": {"towns": {"within": 200}, "slope": {"above": 4.5}},
-        "energy": site.energy(
-            speed="wind", elevation="dem", capacity_density={"layer": "slope", "breaks": [3], "values": [5, 3]}
-        ),
-    }
-
-
-def all_rasters(result):
-    return {name: result.raster(name) for name in result.summary["rasters"]}
+from tests.helpers import CELL_KM2, EAST, NORTH, ROOT, SOUTH, SQUARE, UTM, WEST, all_rasters, cli
 
 
 def test_results_follow_from_the_layers(site, study):
@@ -151,7 +117,10 @@ def test_a_plan_can_be_pickled(site, study):
 @pytest.mark.parametrize("cog", [False, True])
 @pytest.mark.parametrize(("dtype", "tile_size"), [("float32", 512), ("uint8", 300), ("uint32", 1024)])
 def test_geotiffs_have_overviews_units_and_exact_statistics(tmp_path, dtype, tile_size, cog):
-    grid, band = Grid(UTM, Affine(30, 0, WEST, 0, -30, NORTH), 1301, 777), Band("Wind <b>", dtype, "W/m²")
+    grid, band = (
+        Grid(UTM, Affine(30, 0, WEST, 0, -30, NORTH), 1301, 777),
+        Band("Wind <b>", dtype, "W/m²", smooth=dtype == "float32"),
+    )
     values = np.random.default_rng(0).integers(0, 200, (777, 1301)).astype(dtype)
     values[:, :tile_size] = band.nodata
     writer = RasterWriter(tmp_path / "a.tif", grid, band)

@@ -26,6 +26,7 @@ def run(
     changes: Changes = None,
     workers: Annotated[int | None, option("N", "Threads. [default: one for each core]")] = None,
     tile_size: Annotated[int | None, option("N", "Cells along a tile's side. [default: 512]")] = None,
+    scheduler: Annotated[str | None, option("ADDRESS", "A Dask scheduler to compute the tiles on.")] = None,
 ) -> None:
     """Run studies: maps, tables and a summary. One that fails does not stop the others."""
     from siting.readers.files import find_files
@@ -42,7 +43,12 @@ def run(
     for path, name in zip(paths, _folder_names(paths), strict=True):
         folder = output if output and len(paths) == 1 else (output or Path("results")) / name
         try:
-            _show(load_study(path, values).run(folder, workers=workers, tile_size=tile_size, progress=True), folder)
+            _show(
+                load_study(path, values).run(
+                    folder, workers=workers, tile_size=tile_size, scheduler=scheduler, progress=True
+                ),
+                folder,
+            )
         except SitingError as error:
             failures[path] = tell(error)
         except Exception:

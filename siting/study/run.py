@@ -1,14 +1,18 @@
 """One pass over the tiles, from a plan to finished rasters and sums."""
 
-from contextlib import closing
+from collections.abc import Callable
+from contextlib import closing, nullcontext
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from siting.errors import InputError, warn
 from siting.geo.grid import Window
 from siting.readers.raster_files import release_rasters
+from siting.study.cluster import on_cluster
 from siting.study.combinations import CombinationSums
 from siting.study.evaluate import Share, TileResult, evaluate_tile
 from siting.study.layers.distance import traced
@@ -30,6 +34,7 @@ class Settings:
     workers: int | None = None
     tile_size: int | None = None
     progress: bool = False
+    scheduler: Any = None  # an address, or a distributed.Client
 
     def __post_init__(self) -> None:
         if self.workers is not None and not 1 <= self.workers <= 1024:
@@ -77,17 +82,21 @@ def run_tiles(plan: Plan, folder: Path, settings: Settings) -> list[Outcome]:
         for name, product in products.items()
     }
 
-    def work(window: Window) -> TileResult:
-        result = evaluate_tile(plan, window)
+    def work(evaluate: Callable[[Window], TileResult], window: Window) -> TileResult:
+        result = evaluate(window)
         for name, writer in writers.items():
             writer.write(window, result.rasters.pop(name, None))
         return result
 
     outcomes = [Outcome(Sums(len(plan.region.names))) for _ in plan.scenarios]
     outcomes[0].preview = Preview(plan.preview.rows, plan.preview.cols) if plan.scenarios[0].reported else None
+    local = nullcontext((partial(evaluate_tile, plan), 0))
     with (
+        on_cluster(plan, settings.scheduler) if settings.scheduler else local as (evaluate, remote_threads),
         progress_bar(plan.name, -(-grid.width // size) * -(-grid.height // size), settings.progress) as advance,
-        closing(in_order(work, grid.tiles(size), settings.workers or default_workers())) as results,
+        closing(
+            in_order(partial(work, evaluate), grid.tiles(size), settings.workers or default_workers(remote_threads))
+        ) as results,
     ):
         for result in results:
             for outcome, share in zip(outcomes, result.shares, strict=False):

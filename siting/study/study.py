@@ -82,6 +82,7 @@ class Study:
         *,
         workers: int | None = None,
         tile_size: int | None = None,
+        scheduler: Any = None,
         progress: bool = False,
     ) -> Result:
         """Compute the study and its scenarios.
@@ -95,6 +96,9 @@ class Study:
             The number of threads. By default, one for each core.
         tile_size
             The side of a tile, in cells; 512 by default. Neither this nor `workers` changes a result.
+        scheduler
+            A Dask scheduler's address, or a `distributed.Client`, to compute the tiles on. `workers` is then
+            the number of tiles in flight.
         progress
             Whether to show a progress bar on standard error.
 
@@ -109,7 +113,7 @@ class Study:
         OutputError
             If the results cannot be written.
         """
-        settings = Settings(workers, tile_size, progress)
+        settings = Settings(workers, tile_size, progress, scheduler)
         with self._planned() as (plan, told):
             write_results(plan, self._document.folder, Path(output), settings, told)
         result = open_result(output)

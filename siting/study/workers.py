@@ -12,8 +12,10 @@ R = TypeVar("R")
 _MOST_BY_DEFAULT = 16  # each holds a tile's arrays, and Python's own share of the work does not divide
 
 
-def default_workers() -> int:
-    """Return the number of cores that this process may use."""
+def default_workers(remote_threads: int = 0) -> int:
+    """Return the number of cores that this process may use; with a cluster, enough threads to keep its own fed."""
+    if remote_threads:
+        return min(2 * remote_threads + 2, 128)
     affinity = getattr(os, "sched_getaffinity", None)
     return min(len(affinity(0)) if affinity else os.cpu_count() or 1, _MOST_BY_DEFAULT)
 
