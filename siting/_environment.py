@@ -1,6 +1,9 @@
-"""Settings that other GIS programs leave behind, which point our PROJ and GDAL at data of another version."""
+"""The process that siting runs in: settings that other GIS programs leave behind, and how memory is kept."""
 
+import ctypes
+import gc
 import os
+import sys
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -30,3 +33,13 @@ def check_proj() -> None:
                 f"the environment variable {name} points to {os.environ[name]}, another program's PROJ data. "
                 "Unset it before Python starts."
             ) from None
+
+
+def tune_memory() -> None:
+    """For the command: keep freed arrays for the next tile, and look for cycles less often during imports."""
+    gc.set_threshold(50_000, 20, 100)
+    if sys.platform == "linux" and (set_option := getattr(ctypes.CDLL(None), "mallopt", None)):
+        # Else glibc hands each tile's memory back, and the next tile pays to have it mapped again.
+        trim_threshold, top_pad, mmap_threshold = -1, -2, -3
+        for option, megabytes in ((trim_threshold, 128), (top_pad, 16), (mmap_threshold, 32)):
+            set_option(option, megabytes << 20)

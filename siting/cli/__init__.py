@@ -1,5 +1,6 @@
 """The `siting` command. Each command imports what it needs when it runs, so that help is instant."""
 
+import gc
 import io
 import os
 import sys
@@ -7,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from siting._environment import drop_foreign_settings
+from siting._environment import drop_foreign_settings, tune_memory
 from siting._version import __version__
 from siting.cli import ahp, check, init, run, schema, turbines, wind
 from siting.cli.messages import reported
@@ -43,7 +44,11 @@ def main() -> None:
     # Tiles already fill the cores; BLAS threads would only spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     drop_foreign_settings()
+    tune_memory()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Windows pipe cannot encode every name
             stream.reconfigure(errors="replace")
-    app(prog_name="siting")
+    try:
+        app(prog_name="siting")
+    finally:
+        gc.freeze()  # spares a last search through every module on the way out

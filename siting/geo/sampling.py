@@ -132,9 +132,15 @@ def _value_at(data: np.ndarray, row: float, col: float) -> float:
 def _nearest(
     data: np.ndarray, top: int, left: int, cols: np.ndarray, rows: np.ndarray, nudge: float, cells: np.ndarray
 ) -> None:
+    # Finding the places first, in a loop that vectorises, leaves only a plain look-up for each cell.
+    flat, (height, width), at = data.reshape(-1), data.shape, np.empty(cells.shape[1], np.int32)
     for i in range(cells.shape[0]):
-        for j in range(cells.shape[1]):
-            cells[i, j] = _value_at(data, np.floor(rows[i, j] + nudge) - top, np.floor(cols[i, j] + _GRAIN / 4) - left)
+        for j in range(len(at)):
+            row, col = np.floor(rows[i, j] + nudge) - top, np.floor(cols[i, j] + _GRAIN / 4) - left
+            at[j] = np.int32(row * width + col if (row >= 0) & (row < height) & (col >= 0) & (col < width) else -1.0)
+        for j in range(len(at)):
+            if at[j] >= 0:
+                cells[i, j] = flat[np.uint32(at[j])]
 
 
 @kernel
@@ -142,30 +148,44 @@ def _bilinear(
     data: np.ndarray, top: int, left: int, cols: np.ndarray, rows: np.ndarray, nudge: float, cells: np.ndarray
 ) -> None:
     """Weigh the four cells round each centre. The one that holds the centre must have a value."""
+    flat, (height, width), count = data.reshape(-1), data.shape, cells.shape[1]
+    at, downs, acrosses = np.empty(count, np.int32), np.empty(count, np.float32), np.empty(count, np.float32)
+    one, below = np.uint64(1), np.uint64(width)
     for i in range(cells.shape[0]):
-        for j in range(cells.shape[1]):
+        for j in range(count):
             row, col = np.floor(rows[i, j] - 0.5), np.floor(cols[i, j] - 0.5)
-            down, across = rows[i, j] - 0.5 - row, cols[i, j] - 0.5 - col
+            downs[j], acrosses[j] = rows[i, j] - 0.5 - row, cols[i, j] - 0.5 - col
             row, col = row - top, col - left
-            value = np.nan
-            if 0 <= row < data.shape[0] - 1 and 0 <= col < data.shape[1] - 1:
-                r, c, one = np.uint64(row), np.uint64(col), np.uint64(1)
-                upper = data[r, c] * (1 - across) + data[r, c + one] * across
-                lower = data[r + one, c] * (1 - across) + data[r + one, c + one] * across
-                value = upper * (1 - down) + lower * down
-            if np.isnan(value):
-                own = _value_at(data, np.floor(rows[i, j] + nudge) - top, np.floor(cols[i, j] + _GRAIN / 4) - left)
-                if np.isnan(own):
-                    continue
-                total = weights = 0.0
-                for corner in range(4):
-                    below, beside = corner >> 1, corner & 1
-                    neighbour = _value_at(data, row + below, col + beside)
-                    if not np.isnan(neighbour):
-                        weight = (down if below else 1 - down) * (across if beside else 1 - across)
-                        total, weights = total + weight * neighbour, weights + weight
-                value = total / weights
-            cells[i, j] = value
+            at[j] = np.int32(
+                row * width + col if (row >= 0) & (row < height - 1) & (col >= 0) & (col < width - 1) else -1.0
+            )
+        gaps = 0
+        for j in range(count):
+            if at[j] >= 0:
+                first = np.uint64(at[j])
+                a, b, c, d = flat[first], flat[first + one], flat[first + below], flat[first + below + one]
+                upper, lower = a + acrosses[j] * (b - a), c + acrosses[j] * (d - c)
+                cells[i, j] = upper + downs[j] * (lower - upper)
+            gaps += np.isnan(cells[i, j])
+        for j in range(count if gaps else 0):
+            if np.isnan(cells[i, j]):
+                cells[i, j] = _beside_gaps(data, top, left, rows[i, j], cols[i, j], nudge)
+
+
+@kernel
+def _beside_gaps(data: np.ndarray, top: int, left: int, row: float, col: float, nudge: float) -> float:
+    """The same, from those of the four cells that have a value."""
+    if np.isnan(_value_at(data, np.floor(row + nudge) - top, np.floor(col + _GRAIN / 4) - left)):
+        return np.nan
+    upper, inner = np.floor(row - 0.5), np.floor(col - 0.5)
+    down, across, total, weights = row - 0.5 - upper, col - 0.5 - inner, 0.0, 0.0
+    for corner in range(4):
+        below, beside = corner >> 1, corner & 1
+        neighbour = _value_at(data, upper - top + below, inner - left + beside)
+        if not np.isnan(neighbour):
+            weight = (down if below else 1 - down) * (across if beside else 1 - across)
+            total, weights = total + weight * neighbour, weights + weight
+    return total / weights
 
 
 @kernel

@@ -36,7 +36,7 @@ _UNTAGGED = (-9999, -32767, -32768, -99999)
 _MOST_OPEN = 32
 _PAUSES = (0.2, 0.5, 1, 2, 4)  # seconds before each further try
 
-_chunks = ArrayCache(160 << 20)
+_chunks = ArrayCache(128 << 20)
 _idle: list[tuple[str, Any]] = []
 _idle_lock = threading.Lock()
 

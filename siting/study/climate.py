@@ -155,6 +155,8 @@ class Climate:
 
 
 def _beyond(values: np.ndarray, low: float, high: float, tile: Tile) -> bool:
+    if low <= values.min() and values.max() <= high:
+        return False
     return bool((((values < low) | (values > high)) & tile.inside).any())
 
 

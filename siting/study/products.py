@@ -18,8 +18,8 @@ from siting.study.tile import Step, Tile
 from siting.writers.geotiff import Band
 from siting.writers.styles import COOL, KINDS, SCORES, WARM, Style
 
-# 14 of a float32's 23 bits keep 1 part in 30,000, far beyond any wind data, and compress much better.
-_SPARE_BITS = 9
+# 13 of a float32's 23 bits keep 1 part in 16,000, far beyond any wind data, and compress much better.
+_SPARE_BITS = 10
 _ON_REQUEST = {
     "weibull_k": ("Weibull shape k", "1", HubWind.shape),
     "weibull_c": ("Weibull scale c", "m/s", HubWind.scale),
@@ -72,7 +72,7 @@ def offered(scenario: Scenario) -> dict[str, Product]:
         )
     for name, layer in scenario.layers.items():
         products[f"layers/{name}"] = Product(
-            Band(f"Layer {name}", unit=layer.unit),
+            Band(f"Layer {name}", unit=layer.unit, smooth=not (layer.categorical or layer.legend)),
             Style(KINDS, layer.legend) if layer.legend else Style(),
             partial(_values, layer, 0),
             False,
@@ -84,11 +84,11 @@ def _of_energy(energy: Energy) -> dict[str, Product]:
     at_hub, climate = f"at {energy.climate.hub_height:g} m", energy.climate
 
     def amount(description: str, unit: str, step: Step[np.ndarray]) -> Product:
-        return Product(Band(description, unit=unit), Style(), partial(_values, step, _SPARE_BITS))
+        return Product(Band(description, unit=unit, smooth=True), Style(), partial(_values, step, _SPARE_BITS))
 
     products = {
         "energy_yield": Product(
-            Band("Energy yield (0 excluded)", unit="MWh/km²/year"),
+            Band("Energy yield (0 excluded)", unit="MWh/km²/year", smooth=True),
             Style(WARM, zero="excluded"),
             partial(_on_available, energy.per_km2),
         ),
@@ -98,7 +98,10 @@ def _of_energy(energy: Energy) -> dict[str, Product]:
     }
     for name, (description, unit, derive) in _ON_REQUEST.items():
         products[name] = Product(
-            Band(f"{description} {at_hub}", unit=unit), Style(), partial(_of_the_wind, climate, derive), False
+            Band(f"{description} {at_hub}", unit=unit, smooth=True),
+            Style(),
+            partial(_of_the_wind, climate, derive),
+            False,
         )
     if len(energy.machines) > 1:
         names = {number: machine.turbine.name for number, machine in enumerate(energy.machines, 1)}
@@ -147,7 +150,7 @@ def _scores(criterion: Step[np.ndarray], tile: Tile, verdict: Verdict) -> np.nda
     scores = tile.get(criterion)
     if scores.dtype != np.uint8:
         return _masked(np.where(scores == NO_SCORE, np.float32(np.nan), scores), _everywhere(tile), _SPARE_BITS)
-    return scores | ~tile.inside * np.uint8(NO_SCORE)
+    return scores if tile.all_inside else scores | ~tile.inside * np.uint8(NO_SCORE)
 
 
 def _of_the_wind(climate: Climate, derive: Callable[[HubWind], np.ndarray], tile: Tile, verdict: Verdict) -> np.ndarray:
@@ -168,7 +171,7 @@ def _on_available(step: Step[np.ndarray], tile: Tile, verdict: Verdict) -> np.nd
 
 def _everywhere(tile: Tile) -> np.ndarray:
     """A status that hides only what is outside the area."""
-    return ~tile.inside * np.uint8(NO_DATA) + np.uint8(1)
+    return tile.inside.view(np.uint8) if tile.all_inside else ~tile.inside * np.uint8(NO_DATA) + np.uint8(1)
 
 
 def _masked(values: np.ndarray, status: np.ndarray, spare_bits: int) -> np.ndarray:

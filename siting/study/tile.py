@@ -36,6 +36,11 @@ class Tile:
         return self._results[step]
 
     @cached_property
+    def all_inside(self) -> bool:
+        """Whether every cell is in the area."""
+        return bool(self.inside.all())
+
+    @cached_property
     def lattice(self) -> Lattice:
         """Where the cells lie on the Earth."""
         return Lattice(self.region.grid, self.window)

@@ -30,6 +30,7 @@ class Band:
     dtype: str = "float32"
     unit: str = ""
     tags: Mapping[str, str] = field(default_factory=dict)
+    smooth: bool = False  # float32 that changes little from cell to cell, and so compresses best as differences
 
     @property
     def nodata(self) -> float:
@@ -75,13 +76,16 @@ class RasterWriter:
         self._picks = [(decimation(grid.height, rows), decimation(grid.width, cols)) for rows, cols in self._shapes]
         path.parent.mkdir(parents=True, exist_ok=True)
         self._file = TiffFile(path, self._shapes, BLOCK)
-        self._empty = isal_zlib.compress(self._blank().data, 1)
+        self._empty = self._deflated(self._blank())
         self._lock = threading.Lock()
         self._unfinished: dict[tuple[int, Window], tuple[int, np.ndarray | None]] = {}
         self._moments = np.zeros((-(-grid.height // BLOCK), -(-grid.width // BLOCK), 5))
 
     def _blank(self) -> np.ndarray:
         return np.full((BLOCK, BLOCK), self.band.nodata, self.band.dtype)
+
+    def _deflated(self, cells: np.ndarray) -> bytes:
+        return isal_zlib.compress((_byte_differences(cells.view(np.uint32)) if self.band.smooth else cells).data, 1)
 
     def write(self, window: Window, values: np.ndarray | None) -> None:
         """Store a window's values, or None where it has no data at all."""
@@ -93,7 +97,7 @@ class RasterWriter:
                 continue
             picked = None
             if values is not None:
-                picked = values.take(rows[top:bottom] - window.row, 0).take(cols[left:right] - window.col, 1)
+                picked = _pick(values, rows[top:bottom] - window.row, cols[left:right] - window.col)
             self._place(level, Window(top, left, bottom - top, right - left), picked)
 
     def _place(self, level: int, window: Window, values: np.ndarray | None) -> None:
@@ -122,7 +126,7 @@ class RasterWriter:
         cells = np.ascontiguousarray(cells, self.band.dtype)
         if level == 0:
             _measure(cells, float(self.band.nodata), self._moments[row, col])
-        self._file.add_block(level, row, col, isal_zlib.compress(cells.data, 1))
+        self._file.add_block(level, row, col, self._deflated(cells))
 
     def _statistics(self) -> Statistics | None:
         count, total, squares, least, greatest = self._moments[self._moments[..., 0] > 0].T
@@ -152,7 +156,7 @@ class RasterWriter:
                 template.update_tags(1, **tags)
                 if look.classes and band.dtype == "uint8":
                     template.write_colormap(1, {entry.value: rgb(entry.colour) for entry in look.entries})
-            self._file.finish(memory.read())
+            self._file.finish(memory.read(), float_predictor=band.smooth)
         if cog:
             _optimise_for_cloud(self.path)
         write_sidecars(self.path, look)
@@ -190,3 +194,27 @@ def _measure(cells: np.ndarray, nodata: float, moments: np.ndarray) -> None:
     for i in range(BLOCK):
         moments[0], moments[1], moments[2] = (moments[0] + count[i], moments[1] + total[i], moments[2] + squares[i])
         moments[3], moments[4] = min(moments[3], least[i]), max(moments[4], greatest[i])
+
+
+@kernel
+def _pick(values: np.ndarray, rows: np.ndarray, cols: np.ndarray) -> np.ndarray:
+    picked = np.empty((len(rows), len(cols)), values.dtype)
+    for i in range(len(rows)):
+        for j in range(len(cols)):
+            picked[i, j] = values[np.uint64(rows[i]), np.uint64(cols[j])]
+    return picked
+
+
+@kernel
+def _byte_differences(floats: np.ndarray) -> np.ndarray:
+    """TIFF's floating-point predictor: each row's bytes by significance, each less the one before."""
+    result, planes = np.empty((BLOCK, 4 * BLOCK), np.uint8), np.zeros(4 * BLOCK + 1, np.uint8)
+    for row in range(BLOCK):
+        line, target = floats[row], result[row]
+        for plane in range(4):
+            part, shift = planes[1 + plane * BLOCK :], np.uint32(24 - 8 * plane)
+            for i in range(BLOCK):
+                part[i] = line[i] >> shift
+        for i in range(4 * BLOCK):
+            target[i] = planes[i + 1] - planes[i]
+    return result

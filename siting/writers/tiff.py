@@ -14,7 +14,7 @@ import numpy as np
 
 _SHORT, _LONG, _LONG8 = 3, 4, 16
 _TYPE_BYTES = {1: 1, 2: 1, _SHORT: 2, _LONG: 4, 5: 8, 11: 4, 12: 8, _LONG8: 8}
-_SUBFILE, _WIDTH, _HEIGHT, _COMPRESSION = 254, 256, 257, 259
+_SUBFILE, _WIDTH, _HEIGHT, _COMPRESSION, _PREDICTOR = 254, 256, 257, 259, 317
 _BLOCK_WIDTH, _BLOCK_HEIGHT, _OFFSETS, _SIZES = 322, 323, 324, 325
 _DEFLATE = 8
 # Bits, photometry, samples, planes, colour table, number format and nodata.
@@ -69,7 +69,7 @@ class TiffFile:
             file.write(self._waiting)
         self._waiting.clear()
 
-    def finish(self, template: bytes) -> None:
+    def finish(self, template: bytes, *, float_predictor: bool) -> None:
         """Write the directories, with the metadata of a little-endian, tiled BigTIFF."""
         described, following = _tags_of(template), 0
         for level in reversed(range(len(self._shapes))):
@@ -79,6 +79,7 @@ class TiffFile:
                 _HEIGHT: _numbers(_LONG, self._shapes[level][0]),
                 _WIDTH: _numbers(_LONG, self._shapes[level][1]),
                 _COMPRESSION: _numbers(_SHORT, _DEFLATE),
+                _PREDICTOR: _numbers(_SHORT, 3 if float_predictor else 1),
                 _BLOCK_WIDTH: _numbers(_SHORT, self._block),
                 _BLOCK_HEIGHT: _numbers(_SHORT, self._block),
                 _OFFSETS: _numbers(_LONG8, self._places[level][0]),

@@ -87,5 +87,8 @@ class Missing:
     values: Step[np.ndarray]
 
     def evaluate(self, tile: Tile) -> np.ndarray | None:
-        missing = np.isnan(tile.get(self.values))
-        return missing if missing.any() and np.logical_and(missing, tile.inside, out=missing).any() else None
+        values = tile.get(self.values)
+        if not np.isnan(values.min()):  # the usual case, found in one pass
+            return None
+        missing = np.isnan(values) & tile.inside
+        return missing if missing.any() else None
