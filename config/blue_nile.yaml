@@ -58,3 +58,15 @@ energy:
   capacity_density: {layer: slope, breaks: [3, 5], values: [5, 3, 2.5]}  # MW/km²
 
 sensitivity: {spread: 20 %, samples: 1000}  # how much do the answers hang on the weights?
+
+sites: {min_score: 4.5, min_area: 2 km2, max_gap: 500 m, max_capacity: 100 MW, total_capacity: 1000 MW}
+layout: {along: 10 D, across: 5 D, direction: 80}  # rotor diameters, and a made-up prevailing wind
+
+costs:  # Placeholders in US dollars, after IRENA's Model Supply Regions. Put in your own.
+  capex_per_kw: 1500
+  opex_per_kw_year: 64.2
+  discount_rate: 10 %
+  lifetime: 25
+  price: 120  # for a MWh
+  grid: {layer: power_lines, per_mw_km: 1059, substation_per_mw: 75970}
+  road: {layer: roads, per_km: 435490}

@@ -7,7 +7,7 @@ from siting._version import __version__
 from siting.errors import InputError, OutputError, SitingError, SitingWarning
 
 if TYPE_CHECKING:
-    from siting import mcda, wind
+    from siting import farm, mcda, wind
     from siting.readers.turbines import load_turbine, turbine_catalogue
     from siting.station.api import WindResult, analyse_wind
     from siting.study.result import Result, open_result
@@ -23,6 +23,7 @@ __all__ = [
     "WindResult",
     "__version__",
     "analyse_wind",
+    "farm",
     "load_study",
     "load_turbine",
     "mcda",
@@ -31,7 +32,7 @@ __all__ = [
     "wind",
 ]
 
-_TOPICS = {"mcda", "wind"}
+_TOPICS = {"farm", "mcda", "wind"}
 _HOMES = {
     "load_turbine": "readers.turbines",
     "turbine_catalogue": "readers.turbines",

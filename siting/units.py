@@ -20,6 +20,12 @@ _SPELLINGS = {
     "ft/s": "fps",
     "°": "deg degree degrees º",
     "%": "percent",
+    "km²": "km2 km^2 sqkm",
+    "ha": "hectare hectares",
+    "m²": "m2 m^2",
+    "kW": "kw",
+    "MW": "mw",
+    "GW": "gw",
 }
 _UNITS = {spelling: unit for unit, others in _SPELLINGS.items() for spelling in (unit, *others.split())}
 _QUANTITY = re.compile(r"([-+]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)")
@@ -72,6 +78,16 @@ def to_metres(value: object) -> float:
 def to_metres_per_second(value: object) -> float:
     """Return a speed in m/s. A bare number is m/s."""
     return _convert(value, METRES_PER_SECOND, "a speed")
+
+
+def to_square_kilometres(value: object) -> float:
+    """Return an area in km². A bare number is km²."""
+    return _convert(value, {"km²": 1.0, "ha": 0.01, "m²": 1e-6}, "an area")
+
+
+def to_megawatts(value: object) -> float:
+    """Return a capacity in MW. A bare number is MW."""
+    return _convert(value, {"kW": 0.001, "MW": 1.0, "GW": 1000.0}, "a capacity")
 
 
 def to_fraction(value: object) -> float:

@@ -98,7 +98,7 @@ def in_browser():
 
 def test_the_project_in_qgis(sample, in_qgis):
     found, picture = in_qgis(sample)
-    assert found["groups"] == ["Places", "Suitability", "Exclusions", "Energy", "Scores", "Layers"]
+    assert found["groups"] == ["Places", "Suitability", "Exclusions", "Energy", "Cost", "Scores", "Layers"]
     assert set(sample.zones.columns) <= set(found["project"]["zones.gpkg"]["labels"])
     for labels in (found["alone"]["exclusions.tif"]["labels"], found["project"]["exclusions.tif"]["table"]):
         assert {"steep", "parks + steep"} <= set(labels)
@@ -120,7 +120,7 @@ def test_a_moved_slider_gives_the_areas_of_a_real_run(sample, in_browser, tmp_pa
     page.locator("#weights input[name=towns]").fill("0")
     assert picture() != drawn
     exported = dict(line.strip().split(": ") for line in page.input_value("#export").splitlines()[1:])
-    changes = COARSE | {"weights": exported, "outputs": {"rasters": [], "report": False}}
+    changes = COARSE | {"weights": exported, "layout": None, "outputs": {"rasters": [], "report": False}}
     totals = siting.load_study(BLUE_NILE, changes).run(tmp_path).summary["totals"]
     assert areas() == pytest.approx([totals[f"class_{score}_km2"] for score in range(1, 6)], rel=1e-9)
     assert areas() != pytest.approx(before, rel=0.01)

@@ -93,6 +93,15 @@ def _closing_lines(summary: dict[str, Any]) -> str:
     if "energy_gwh" in totals:
         lines.append(f"  {'Capacity':<13}{_figure(totals['capacity_mw']):>12} MW on the available land")
         lines.append(f"  {'Energy':<13}{_figure(totals['energy_gwh']):>12} GWh a year")
+    if sites := summary.get("sites"):
+        holding = f", {_figure(sites['capacity_mw'])} MW" if sites.get("capacity_mw") else ""
+        lines.append(
+            f"  Shortlist: {sites['count']:,} of {sites['found']:,} sites{holding}"
+            if sites["count"]
+            else "  No site was found"
+        )
+    if layout := summary.get("layout"):
+        lines.append(f"  Layout: {layout['turbines']:,} turbines" if layout["turbines"] else "  No turbine fits")
     if existing := summary.get("existing", {}).get("count"):
         lines.append(
             f"  Of {existing:,} existing, {summary['existing']['available_share']:.0%} stand on available land"

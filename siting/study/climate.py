@@ -178,3 +178,13 @@ class MeanSpeed:
 
     def evaluate(self, tile: Tile) -> np.ndarray:
         return tile.get(self.climate).speed()
+
+
+@dataclass(frozen=True)
+class AirDensity:
+    """kg/m³ at the hub."""
+
+    climate: Climate
+
+    def evaluate(self, tile: Tile) -> np.ndarray:
+        return tile.get(self.climate).density()

@@ -134,7 +134,7 @@ def number_or_layer(convert: Callable[[object], float] = units.to_number) -> Any
     def validate(value: Any) -> float | str:
         return (
             value
-            if isinstance(value, str) and not re.match(r"\s*[-+.]?\d[\d.,]*(\s|$|%|k?m$)", value)
+            if isinstance(value, str) and not re.match(r"\s*[-+.]?\d[\d.,]*(\s|$|%|°|k?m$)", value)
             else convert(value)
         )
 

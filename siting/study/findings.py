@@ -1,6 +1,7 @@
 """What a run found for one scenario, as its summary, tables and vector layers."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -9,6 +10,7 @@ from siting.errors import collect_warnings
 from siting.mcda import sensitivity
 from siting.mcda.combinations import Combinations
 from siting.study import tables
+from siting.study.appraisal import supply_curves
 from siting.study.plan import Plan
 from siting.study.preview import Preview
 from siting.study.run import Outcome
@@ -37,7 +39,9 @@ class Findings:
     combinations: Combinations | None = None
 
 
-def gather(plan: Plan, scenario: Scenario, outcome: Outcome, zones: Vector, warnings: list[str]) -> Findings:
+def gather(
+    plan: Plan, scenario: Scenario, outcome: Outcome, zones: Vector, warnings: list[str], scratch: Path, workers: int
+) -> Findings:
     """Turn a scenario's sums into its findings."""
     region, sums = plan.region, outcome.sums
     columns, details = tables.main_columns(region, scenario, sums), tables.detail_parts(scenario, sums)
@@ -52,8 +56,24 @@ def gather(plan: Plan, scenario: Scenario, outcome: Outcome, zones: Vector, warn
             )
         found.combinations = outcome.combinations.table()
         _add_sensitivity(plan, scenario, found)
+        if scenario.spec.sites or scenario.spec.layout:
+            _add_shortlist(plan, scenario, found, scratch, workers)
+        if scenario.costs:
+            made |= supply_curves(region, sums, made.get("sites"))
     found.summary["warnings"] = warnings + own
     return found
+
+
+def _add_shortlist(plan: Plan, scenario: Scenario, found: Findings, scratch: Path, workers: int) -> None:
+    from siting.study.shortlist import shortlist  # SciPy's image and graph code is slow to import
+
+    made, figures = shortlist(plan, scenario, scratch, workers)
+    looks = {"sites": ("MultiPolygon", "#d55e00", "rank"), "turbines": ("Point", "#000000", "")}
+    found.vectors |= {
+        name: Vector(list(table.pop("geometry")), plan.region.grid.crs, *looks[name]) for name, table in made.items()
+    }
+    found.tables |= made
+    found.summary |= figures
 
 
 def _add_sensitivity(plan: Plan, scenario: Scenario, found: Findings) -> None:
@@ -85,3 +105,11 @@ def side_by_side(findings: list[Findings]) -> dict[str, pd.DataFrame]:
         "scenarios": pd.DataFrame([{"scenario": name} | found.summary["totals"] for name, found in by_name.items()]),
         "zones_by_scenario": pd.DataFrame({"zone": findings[0].tables["zones"]["zone"]} | columns),
     }
+
+
+def in_words(sites: pd.DataFrame) -> pd.DataFrame:
+    """Say what a blank would mean. The GeoPackage keeps these columns as numbers."""
+    words = {"lcoe": "no energy", "irr": "none", "payback_years": "never"}
+    return sites.assign(
+        **{name: sites[name].astype(object).fillna(word) for name, word in words.items() if name in sites}
+    )

@@ -3,12 +3,13 @@
 from pathlib import Path
 
 from siting.errors import collect_warnings
-from siting.study.findings import Findings, Vector, gather, side_by_side
+from siting.study.findings import Findings, Vector, gather, in_words, side_by_side
 from siting.study.plan import Plan
 from siting.study.report import write_report
 from siting.study.run import Outcome, Settings, run_tiles
 from siting.study.stored import Stored
 from siting.study.summary import provenance
+from siting.study.workers import default_workers
 from siting.writers.folder import SUMMARY, files_in, replacing
 from siting.writers.qgis import MapLayer, write_project
 from siting.writers.tables import plain, write_csv, write_geopackage, write_json
@@ -17,6 +18,7 @@ _GROUPS = {
     "suitability": "Suitability",
     "suitability_class": "Suitability",
     "probability": "Suitability",
+    "lcoe": "Cost",
     "exclusions": "Exclusions",
     "scores": "Scores",
     "layers": "Layers",
@@ -33,6 +35,7 @@ def write_results(plan: Plan, study_folder: Path, output: Path, settings: Settin
     with replacing(output, plan.files, [*planned, "study.qgz"]) as folder:
         with collect_warnings() as met:
             outcomes = run_tiles(plan, folder, settings)
+        workers = settings.workers if settings.workers and not settings.scheduler else default_workers()
         shared = provenance(plan, study_folder)
         zones = Vector(
             plan.region.shapes(),
@@ -42,7 +45,7 @@ def write_results(plan: Plan, study_folder: Path, output: Path, settings: Settin
             "zone" if plan.region.zones else "",
         )
         findings = [
-            gather(plan, scenario, outcome, zones, warnings + sorted(met))
+            gather(plan, scenario, outcome, zones, warnings + sorted(met), folder, workers)
             for scenario, outcome in zip(plan.scenarios, outcomes, strict=True)
         ]
         if len(findings) > 1:
@@ -53,10 +56,12 @@ def write_results(plan: Plan, study_folder: Path, output: Path, settings: Settin
             own = folder / scenario.folder
             found.summary |= shared
             _write_tables(own, found)
-            if scenario.spec.outputs.figures:
+            if scenario.spec.outputs.figures or scenario.costs:
                 from siting.study.plots import write_figures  # Matplotlib is slow to import
 
-                write_figures(Stored(own, plain(found.summary) | {"files": files_in(own)}))
+                write_figures(
+                    Stored(own, plain(found.summary) | {"files": files_in(own)}), every=scenario.spec.outputs.figures
+                )
             if found.preview:
                 write_report(own / "report.html", plan, found)
             write_json(own / SUMMARY, found.summary | {"files": files_in(own)})
@@ -64,7 +69,7 @@ def write_results(plan: Plan, study_folder: Path, output: Path, settings: Settin
 
 def _write_tables(folder: Path, found: Findings) -> None:
     for name, table in found.tables.items():
-        write_csv(folder / f"{name}.csv", table)
+        write_csv(folder / f"{name}.csv", in_words(table) if name == "sites" else table)
     for name, vector in found.vectors.items():
         write_geopackage(folder / f"{name}.gpkg", found.tables[name], vector.shapes, vector.crs, vector.kind)
 

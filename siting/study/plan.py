@@ -5,12 +5,15 @@ from functools import cached_property
 from pathlib import Path
 
 from siting.errors import InputError
+from siting.study.cost_steps import build_costs
 from siting.study.criteria import Criterion, Rule, build_criterion, build_rule
 from siting.study.document import Document, Problems
 from siting.study.energy import NO_TURBINE, Energy, TurbineNumber
 from siting.study.energy_plan import Turbines, build_energy, check_heights
 from siting.study.existing import Existing
+from siting.study.farm_plan import Farms, build_farms, check_needs
 from siting.study.layers.base import Layer
+from siting.study.layers.distance import Distance
 from siting.study.layers.library import Layers, Library
 from siting.study.preview import Preview
 from siting.study.products import Product, check_name, expand_names, offered
@@ -72,7 +75,7 @@ def build_plan(document: Document) -> Plan:
     ]
     files = [*filter(None, [document.path]), *region.files, *turbines.files, *(existing.files if existing else [])]
     files += [file for layer in layers for file in layer.files]
-    files += [file for scenario in scenarios for file in scenario.weights.files]
+    files += [file for scenario in scenarios for file in (*scenario.weights.files, *scenario.farms.files)]
     return Plan(name, region, layers, scenarios, products, existing, list(dict.fromkeys(files)))
 
 
@@ -118,7 +121,18 @@ def _build_scenario(
             "Join some: a layer can list several files, and a rule several classes.",
         )
         rules = {}
-    return Scenario(problems.scenario, spec, layers.by_name, criteria, weights, rules, energy)
+    costs, farms = None, Farms()
+    if not problems.dropped and (energy or not spec.energy):
+        check_needs(spec, problems)
+        farms = build_farms(spec, energy, layers, problems)
+    if spec.costs and energy:
+        with problems.at("costs"):
+            costs = build_costs(spec.costs, energy.factor, layers)
+    scenario = Scenario(problems.scenario, spec, layers.by_name, criteria, weights, rules, energy, costs, farms)
+    for layer in scenario.used_layers if spec.sites else ():
+        if isinstance(layer, Distance):
+            layer.use_values()  # each site gives its own
+    return scenario
 
 
 def _energy_rules(energy: Energy, least_factor: float | None) -> dict[str, Rule]:

@@ -42,6 +42,11 @@ def charts_of(result: Stored) -> dict[str, Callable[[Stored], Figure]]:
         "rules": (_rules, summary["excluded_km2_by_rule"]),
     }
     known |= {"zones": (_zones, True), "sensitivity": (_sensitivity, summary.get("sensitivity"))}
+    costed = "supply_curve.csv" in summary["files"]
+    known |= {
+        "supply_curve": (_supply, costed),
+        "supply_curve_zones": (_supply_by_zone, costed and len(result.zones) > 1),
+    }
     return {name: draw for name, (draw, possible) in known.items() if possible}
 
 
@@ -59,11 +64,11 @@ def draw(result: Stored, name: str | None) -> Figure:
         return _map(result, name) if name in rasters else charts[name](result)
 
 
-def write_figures(result: Stored) -> None:
-    """Write the main maps, each criterion's, and every chart, at 300 dots an inch."""
+def write_figures(result: Stored, *, every: bool) -> None:
+    """Write the supply curves; or with `every`, all charts, the main maps and each criterion's."""
     maps = [name for name in result.summary["rasters"] if name in _IN_FIGURES or name.startswith("scores/")]
     (result.folder / "figures").mkdir()
-    for name in [*maps, *charts_of(result)]:
+    for name in (name for name in [*maps, *charts_of(result)] if every or name.startswith("supply_curve")):
         with house_style():
             (result.folder / "figures" / f"{name.replace('/', '_')}.png").write_bytes(as_png(draw(result, name), 300))
 
@@ -199,3 +204,40 @@ def _sensitivity(result: Stored) -> Figure:
     axes.yaxis.set_major_formatter("{x:,.10g}")
     figure.legend(loc="outside right center")
     return figure
+
+
+def _curves(result: Stored, title: str, curves: dict[str, Any]) -> Figure:
+    figure, axes = chart(title, "Cumulative energy (GWh a year)", "Levelised cost (per MWh)")
+    costs = result.table("supply_curve")["lcoe"]
+    for index, (name, rows) in enumerate(curves.items()):
+        if len(rows):
+            axes.stairs(
+                rows["lcoe"],
+                np.append(0, rows["cumulative_energy_gwh"]),
+                baseline=None,
+                label=name or None,
+                linewidth=1.6,
+                linestyle="--" if index > 6 else "-",
+            )
+    price = result.summary["study"]["costs"].get("price")
+    if price is not None:
+        axes.axhline(price, color="#56656f", linestyle=":", label="price")
+    axes.set(xlim=(0, None), ylim=(0, 1.15 * max(min(costs.max(), 4 * costs.min()) if len(costs) else 1, price or 0)))
+    axes.xaxis.set_major_formatter("{x:,.10g}")
+    if axes.get_legend_handles_labels()[1]:
+        figure.legend(loc="outside right center")
+    return figure
+
+
+def _supply(result: Stored) -> Figure:
+    return _curves(result, "Supply curve", {"": result.table("supply_curve")})
+
+
+def _supply_by_zone(result: Stored) -> Figure:
+    groups = result.table("supply_curve_zones").groupby("zone")
+    largest = groups["energy_gwh"].sum().sort_values(ascending=False).index[:10]
+    return _curves(
+        result,
+        "Supply curve by zone" + (", the ten largest" if len(groups) > 10 else ""),
+        {name: groups.get_group(name) for name in largest},
+    )

@@ -62,6 +62,9 @@ def offered(scenario: Scenario) -> dict[str, Product]:
     products["exclusions"] = Product(band, Style(bits=list(scenario.rules)), partial(_exclusions, scenario, band))
     if scenario.energy:
         products |= _of_energy(scenario.energy)
+    if scenario.costs:
+        band = Band("Levelised cost of energy", unit="per MWh", smooth=True)
+        products["lcoe"] = Product(band, Style(WARM, most_times_least=3), partial(_only_on_available, scenario.costs))
     for name, criterion in scenario.criteria.items():
         stepped = not isinstance(criterion, SmoothScores)
         style = Style(SCORES, {score: str(score) for score in range(1, 6)}) if stepped else smooth
@@ -167,6 +170,11 @@ def _whole_numbers(step: Step[np.ndarray], tile: Tile, verdict: Verdict) -> np.n
 
 def _on_available(step: Step[np.ndarray], tile: Tile, verdict: Verdict) -> np.ndarray:
     return _masked(tile.get(step), verdict.status, _SPARE_BITS)
+
+
+def _only_on_available(step: Step[np.ndarray], tile: Tile, verdict: Verdict) -> np.ndarray:
+    """For a cost, where a 0 on excluded land would read as free."""
+    return _masked(tile.get(step), np.where(verdict.available, verdict.status, np.uint8(NO_DATA)), _SPARE_BITS)
 
 
 def _everywhere(tile: Tile) -> np.ndarray:

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from siting.errors import listing
+from siting.errors import counted, listing
 from siting.geo import ellipsoid
 from siting.study.criteria import ClassScores, Criterion, RangeScores, Rule, SmoothScores
 from siting.study.findings import Findings
@@ -34,8 +34,12 @@ def write_report(path: Path, plan: Plan, found: Findings) -> None:
     marks = []
     if "existing" in tables:
         marks.append((canvas.points(tables["existing"]["longitude"], tables["existing"]["latitude"]), [""] * 3000))
+    if "sites" in tables:
+        best = tables["sites"][:20]
+        marks.append((canvas.points(best["longitude"], best["latitude"]), [str(rank) for rank in best["rank"]]))
+    turbines = tables.get("turbines", pd.DataFrame(columns=["longitude", "latitude"]))[:20_000]
     data |= {
-        "place": canvas.place(drawn, marks),
+        "place": canvas.place(drawn, marks, canvas.points(turbines["longitude"], turbines["latitude"])),
         "areas": [summary["totals"].get(f"class_{score}_km2") for score in range(1, 6)],
     }
 
@@ -55,6 +59,7 @@ def write_report(path: Path, plan: Plan, found: Findings) -> None:
         data=data,
         tables=tables,
         whole=whole,
+        pictures={file.stem: file.read_bytes() for file in path.parent.glob("figures/supply_curve*.png")},
         answer=_answer(summary, tables["zones"]),
         criteria={
             name: _score_rows(criterion, whole["criteria"][whole["criteria"]["criterion"] == name])
@@ -96,6 +101,11 @@ def _answer(summary: dict[str, Any], zones: pd.DataFrame) -> list[str]:
         sentences.append(
             f"Turbines on the available land would run at {100 * totals['capacity_factor']:.0f} % of their capacity "
             "on average."
+        )
+    if sites := summary.get("sites"):
+        holding = f", with {figure(sites['capacity_mw'])} MW" if sites.get("capacity_mw") else ""
+        sentences.append(
+            f"The shortlist has {counted(sites['count'], 'site')}{holding}." if sites["count"] else "No site was found."
         )
     if totals["no_data_km2"] > 0.005 * totals["area_km2"]:
         sentences.append(f"Data are missing for {100 * totals['no_data_km2'] / totals['area_km2']:.0f} % of the area.")

@@ -68,9 +68,11 @@ def map_data(
         values = np.where(inside, preview.arrays[name], np.nan)
         if products[name].style.zero:
             values = np.where(status == EXCLUDED, 0, np.where(status == NO_DATA, np.nan, values))
+        elif name == "lcoe":
+            values = np.where((status == EXCLUDED) | (status == NO_DATA), np.nan, values)
         known = values[np.isfinite(values) & (values > 0)]
         low, high = np.quantile(known, [0, 0.995]).tolist() if len(known) else (0, 1)
-        step = high / _VALUE_STEPS
+        step = min(high, products[name].style.most_times_least * low or high) / _VALUE_STEPS
         arrays[name] = np.where(
             np.isnan(values), _NO_VALUE, np.clip(np.rint(values / step), values > 0, _NO_VALUE - 1)
         ).astype(np.uint16)
@@ -127,7 +129,9 @@ class Canvas:
             lines = lines[shapely.length(lines) > 2 * tolerance]
         return [shapely.get_coordinates(line).round(2).tolist() for line in lines]
 
-    def place(self, drawn: list[tuple[list[Any], str]], marks: list[tuple[np.ndarray, list[str]]]) -> dict[str, Any]:
+    def place(
+        self, drawn: list[tuple[list[Any], str]], marks: list[tuple[np.ndarray, list[str]]], dots: np.ndarray
+    ) -> dict[str, Any]:
         """Return the map's frame, with lines in their colours and points with their labels."""
         grid = self.grid
         longitude, latitude = ellipsoid.reproject(*grid.coordinates(*grid.mesh(33)), grid.crs, LONLAT)
@@ -142,6 +146,7 @@ class Canvas:
                 for line in graticule(grid)
             ],
             "outlines": [{"lines": lines, "colour": colour} for lines, colour in drawn],
+            "dots": dots.round(2).tolist(),
             "marks": [
                 {"point": point, "label": label}
                 for points, labels in marks

@@ -9,8 +9,10 @@ from siting._kernel import kernel
 from siting.mcda.overlay import weighted_overlay
 from siting.mcda.sensitivity import random_weights
 from siting.study.climate import MeanSpeed
+from siting.study.cost_steps import Costs
 from siting.study.criteria import Criterion, Rule
 from siting.study.energy import Energy
+from siting.study.farm_plan import Farms
 from siting.study.layers.base import Layer, Missing
 from siting.study.schema import StudySpec
 from siting.study.tile import Step, Tile
@@ -82,6 +84,8 @@ class Scenario:
     weights: Weights
     rules: dict[str, Rule]
     energy: Energy | None
+    costs: Costs | None
+    farms: Farms
 
     @property
     def folder(self) -> str:
@@ -93,7 +97,8 @@ class Scenario:
         """The layers without which a cell cannot be judged."""
         used = [criterion.layer for criterion in self.criteria.values()]
         used += [rule.values for rule in self.rules.values() if isinstance(rule.values, Layer)]
-        return tuple(dict.fromkeys([*used, *(self.energy.layers if self.energy else ())]))
+        used += [layer for part in (self.energy, self.costs) if part for layer in part.layers]
+        return tuple(dict.fromkeys(used))
 
     @property
     def bits(self) -> Bits:
@@ -127,11 +132,12 @@ class Scenario:
         energy = self.energy
         if energy is None:
             return {}
-        return {
+        shown: dict[str, Step[np.ndarray]] = {
             "energy_yield": energy.per_km2,
             "capacity_factor": energy.factor,
             "wind_speed": MeanSpeed(energy.climate),
         }
+        return shown | ({"lcoe": self.costs} if self.costs else {})
 
     def judge(self, tile: Tile) -> Verdict:
         """Give each cell its status. The tile does not keep this, since no other scenario can use it."""

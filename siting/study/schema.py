@@ -6,6 +6,7 @@ from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
 from siting.errors import InputError, listing
 from siting.study.energy_schema import EnergySpec
+from siting.study.farm_schema import CostsSpec, LayoutSpec, SitesSpec, WakesSpec
 from siting.study.fields import (
     Classes,
     Crs,
@@ -129,6 +130,10 @@ class StudySpec(Section):
     energy: EnergySpec | None = None
     existing: Annotated[SourceSpec | None, BeforeValidator(with_path)] = None
     sensitivity: Annotated[SensitivitySpec | None, BeforeValidator(_switch)] = None
+    sites: Annotated[SitesSpec | None, BeforeValidator(_switch)] = None
+    layout: LayoutSpec | None = None
+    wakes: Annotated[WakesSpec | None, BeforeValidator(_switch)] = None
+    costs: Annotated[CostsSpec | None, BeforeValidator(_switch)] = None
     scenarios: dict[Name, dict[str, Any] | None] = {}
     outputs: OutputsSpec = Field(default_factory=OutputsSpec)
 
@@ -156,5 +161,6 @@ def json_schema() -> dict[str, Any]:
     schema = StudySpec.model_json_schema()
     for key in ("area", "zones", "existing"):
         schema["properties"][key]["anyOf"].append({"type": ["string", "array"]})
-    schema["properties"]["sensitivity"]["anyOf"].append({"type": "boolean"})
+    for key in ("sensitivity", "sites", "wakes", "costs"):
+        schema["properties"][key]["anyOf"].append({"type": "boolean"})
     return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | schema | {"title": "siting study"}

@@ -6,6 +6,7 @@ import numpy as np
 
 from siting._kernel import kernel
 from siting.study.climate import PowerDensity
+from siting.study.cost_steps import Costs
 from siting.study.energy import Energy, OverCell
 from siting.study.layers.base import Missing
 from siting.study.scenario import STATUSES, Bits, Gaps, Scenario, Verdict
@@ -16,6 +17,7 @@ from siting.wind.resource import HOURS, power_class_limits
 YIELD_STEP, YIELD_BINS = 5000, 7
 FACTOR_STEP, FACTOR_BINS = 0.1, 8
 POWER_CLASSES = 7
+_COST_STEP, _COST_STEPS = 0.02, 800  # each 2 % dearer, from 1 to millions, whatever the currency
 _BINS = (YIELD_BINS, FACTOR_BINS, POWER_CLASSES)
 _UNBINNED = YIELD_BINS * FACTOR_BINS * POWER_CLASSES
 
@@ -101,6 +103,8 @@ def tile_sums(scenario: Scenario, tile: Tile, verdict: Verdict) -> Partial:
         available = tile.partition.describe(np.where(verdict.available, tile.get(layer), np.float32(np.nan)), areas)
         for land, found in (("all", tile.get(_Described(layer))), ("available", available)):
             sums |= dict(zip((f"{part}/{land}/{name}" for part in ("total", "least", "greatest")), found, strict=True))
+    if scenario.costs and scenario.energy:
+        sums |= _cost_sums(scenario.costs, scenario.energy, tile, verdict)
     return sums | (_energy_sums(scenario.energy, tile, verdict) if scenario.energy else {})
 
 
@@ -125,6 +129,24 @@ def _energy_sums(energy: Energy, tile: Tile, verdict: Verdict) -> Partial:
             output = capacity * tile.get(machine) * (energy.factor.kept * HOURS)
             by_turbine.append([tally(labels, 3, weights)[:, 1:] for weights in (areas, capacity, output)])
         sums["turbines"] = np.moveaxis(np.array(by_turbine), 2, 0)
+    return sums
+
+
+def _cost_sums(costs: Costs, energy: Energy, tile: Tile, verdict: Verdict) -> Partial:
+    tally, cost = tile.partition.tally, np.where(verdict.available, tile.get(costs), np.float32(np.nan))
+    capacity, output = tile.get(OverCell(energy.density)), tile.get(OverCell(energy.per_km2))
+    with np.errstate(divide="ignore"):
+        steps = np.nan_to_num(np.clip(np.log(cost) / _COST_STEP, 0, _COST_STEPS - 1), nan=_COST_STEPS).astype(np.uint16)
+    sums = {
+        "supply": np.stack(
+            [tally(steps, _COST_STEPS + 1, each)[:, :-1] for each in (capacity, output, output * cost)], axis=1
+        )
+    }
+    if costs.spec.price is not None:
+        pays = (cost <= np.float32(costs.spec.price)).view(np.uint8)
+        sums["economic"] = np.column_stack(
+            [tally(pays, 2, each)[:, 1] for each in (tile.lattice.cell_areas, capacity, output)]
+        )
     return sums
 
 

@@ -40,6 +40,10 @@ def main_columns(region: Region, scenario: Scenario, sums: Sums) -> pd.DataFrame
             "theoretical_gwh": sums["theoretical"][:, 1] / 1000,
             "power_density_w_m2": ratio(sums["power"][:, 1], sums["power"][:, 0]),
         }
+        if "economic" in sums:
+            columns |= dict(
+                zip(("economic_km2", "economic_mw", "economic_gwh"), (sums["economic"] * (1, 1, 0.001)).T, strict=True)
+            )
         if region.consumption is not None:
             consumption = np.append(np.nansum(region.consumption), region.consumption)
             # The total compares only those zones whose consumption is known.

@@ -8,7 +8,19 @@ from siting.errors import listing, nearest_name, suggest
 from siting.study.document import Location, Problems
 from siting.study.schema import StudySpec, WeightsSpec
 
-_CHANGEABLE = ("layers", "criteria", "weights", "exclusions", "energy", "sensitivity", "outputs")
+_CHANGEABLE = (
+    "layers",
+    "criteria",
+    "weights",
+    "exclusions",
+    "energy",
+    "sensitivity",
+    "sites",
+    "layout",
+    "wakes",
+    "costs",
+    "outputs",
+)
 _NAMED_ENTRIES = ("layers", "criteria", "exclusions", "scenarios")
 
 

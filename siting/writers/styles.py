@@ -1,5 +1,6 @@
 """How a raster looks. One description serves QGIS, the report and the figures."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import cycle
@@ -42,6 +43,7 @@ class Style:
     labels: Mapping[int, str] = field(default_factory=dict)
     bits: Sequence[str] | None = None  # the name of each
     span: tuple[float, float] | None = None
+    most_times_least: float = math.inf  # for costs, which soar where there is no wind
     zero: str | None = None  # what 0 means, where it is no ordinary value
 
     def resolved(self, low: float, high: float, present: Iterable[int] = ()) -> Look:
@@ -61,6 +63,7 @@ class Style:
             return Look(
                 True, [*filter(None, [zero]), *(Entry(value, colour, label) for (value, label), colour in pairs)]
             )
+        high = min(high, self.most_times_least * low) if low > 0 else high
         low, high = self.span or (low, high if high > low else low + 1)
         stops = np.linspace(low, high, len(self.colours)).tolist()
         digits = int(np.clip(2 - np.floor(np.log10(high - low)), 0, 6))

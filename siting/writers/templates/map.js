@@ -123,10 +123,16 @@ class MapView {
       const [x, y] = points.map((point) => this.toScreen(point)).reduce((a, b) => Math.abs(a[axis] - edge) < Math.abs(b[axis] - edge) ? a : b);
       if (meridian ? x > 34 : y > 30 && y < height - 30) write(label, meridian ? x + 2 : 3, meridian ? 12 : y - 2);
     }
+    pen.fillStyle = "#000";
+    for (const point of this.zoom >= 4 ? this.place.dots : []) pen.fillRect(...this.toScreen(point).map((at) => at - 1), 2, 2);
+    const labelled = [];
     for (const { point, label } of this.place.marks) {
       const [x, y] = this.toScreen(point);
-      if (label) write(label, x + 3, y - 3);
-      else Object.assign(pen, { fillStyle: "#d55e00" }).fillRect(x - 1.5, y - 1.5, 3, 3);
+      if (label && labelled.some(([left, top]) => Math.hypot(left - x, top - y) < 16)) continue;
+      if (label) {
+        labelled.push([x, y]);
+        write(label, x + 3, y - 3);
+      } else Object.assign(pen, { fillStyle: "#d55e00" }).fillRect(x - 1.5, y - 1.5, 3, 3);
     }
     if (this.picked) {
       pen.beginPath();

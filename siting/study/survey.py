@@ -1,0 +1,178 @@
+"""A second pass for sites and layouts, in fixed blocks, so that the tile size cannot change them.
+
+Each block's cells go to a scratch file. Only a row for each piece of land stays in memory.
+"""
+
+import math
+import pickle
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import IO
+
+import numpy as np
+import pandas as pd
+from isal import isal_zlib
+
+from siting.errors import InputError, collect_warnings
+from siting.farm.patches import label_pieces, touching
+from siting.geo.grid import Window
+from siting.study.climate import AirDensity, MeanSpeed
+from siting.study.energy import TurbineNumber
+from siting.study.layers.distance import Distance
+from siting.study.region import Region
+from siting.study.scenario import Scenario
+from siting.study.tile import Tile
+from siting.study.values import ByRange, Constant, Field
+from siting.study.workers import in_order
+
+BLOCK = 512
+_NO_PLOTS = 1 << 30
+_MOST_REACH = 200
+
+
+@dataclass
+class _Block:
+    window: Window
+    pieces: pd.DataFrame  # sums, but for the least of each distance
+    across: np.ndarray
+    rims: list[np.ndarray]  # the pieces along the top, left, bottom and right
+    packed: bytes
+
+
+class Survey:
+    """The pieces of candidate land, numbered from 1, and the pairs of them that touch within and across plots."""
+
+    def __init__(self, region: Region, scenario: Scenario, scratch: IO[bytes], workers: int) -> None:
+        self._scratch, self._stored = scratch, list[tuple[Window, int, int, int]]()
+        reach, plot = _reach_and_plot(region, scenario)
+        pieces, count, waiting = [], 0, dict[tuple[int, int, int], np.ndarray]()
+        within, across = [np.empty((0, 2), int)], [np.empty((0, 2), int)]
+        for block in filter(
+            None, in_order(partial(_survey, region, scenario, reach, plot), region.grid.tiles(BLOCK), workers)
+        ):
+            row, col, height, width = block.window
+            top, left, bottom, right = (np.where(rim > 0, rim + count, 0) for rim in block.rims)
+            for side, (rim, at) in enumerate(((top, row), (left, col))):
+                if (other := waiting.pop((side, row, col), None)) is not None:
+                    (within if at % plot else across).append(touching(other, rim))
+            waiting |= {(0, row + height, col): bottom, (1, row, col + width): right}
+            across.append(block.across + count)
+            self._stored.append((block.window, count, scratch.tell(), scratch.write(block.packed)))
+            pieces.append(block.pieces)
+            count += len(block.pieces)
+        self.pieces = pd.concat(pieces, ignore_index=True) if pieces else pd.DataFrame({"area_km2": []})
+        self.within, self.across = np.vstack(within) - 1, np.vstack(across) - 1
+
+    def blocks(self, of_piece: np.ndarray) -> Iterator[tuple[Window, np.ndarray, dict[str, np.ndarray]]]:
+        """Yield the blocks that hold wanted pieces: each cell's number `of_piece` or else 0, and its values."""
+        numbers, ends = (
+            np.append(0, of_piece).astype(np.int32),
+            [first for _, first, _, _ in self._stored[1:]] + [len(of_piece)],
+        )
+        for (window, first, start, size), end in zip(self._stored, ends, strict=False):
+            if of_piece[first:end].any():
+                self._scratch.seek(start)
+                cells = pickle.loads(isal_zlib.decompress(self._scratch.read(size)))
+                labels = cells.pop("piece")
+                yield window, numbers[np.where(labels > 0, labels + first, 0)], cells
+
+
+def _reach_and_plot(region: Region, scenario: Scenario) -> tuple[int, int]:
+    """In cells: half the widest gap to bridge, and the side of a plot that holds a quarter of the largest site."""
+    spec, size = scenario.spec.sites, region.grid.cell_size
+    reach = math.ceil(spec.max_gap / size / 2 - 0.01) if spec and spec.max_gap else 0
+    if reach > _MOST_REACH:
+        raise InputError(f"`sites.max_gap` is over the limit of {2 * _MOST_REACH} cells. Give a narrower one.")
+    if not (spec and spec.max_capacity and scenario.energy):
+        return reach, _NO_PLOTS
+    density = scenario.energy.density
+    densest = (
+        max(density.values) if isinstance(density, ByRange) else density.value if isinstance(density, Constant) else 0
+    )
+    return reach, int(np.clip(math.sqrt(spec.max_capacity / 4.1 / (densest or 1e-9)) * 1000 / size, 1, _NO_PLOTS))
+
+
+def _candidates(scenario: Scenario, tile: Tile) -> tuple[np.ndarray, np.ndarray | None]:
+    verdict, spec = scenario.judge(tile), scenario.spec.sites
+    land = verdict.available.copy()
+    if spec and spec.min_class:
+        land &= verdict.status >= spec.min_class
+    if spec and spec.min_score and verdict.suitability is not None:
+        land &= verdict.suitability >= np.float32(spec.min_score)
+    if spec and spec.min_capacity_factor and scenario.energy:
+        land &= tile.get(scenario.energy.factor) >= np.float32(spec.min_capacity_factor)
+    return land, verdict.suitability
+
+
+def _survey(region: Region, scenario: Scenario, reach: int, plot: int, window: Window) -> _Block | None:
+    tile = Tile(region, window.grown(reach))
+    if not tile.inside.any():
+        return None
+    with collect_warnings():  # the first pass has told them
+        land, suitability = _candidates(scenario, tile)
+        if not land.any():
+            return None
+        labels, across = label_pieces(land, window, reach, plot)
+        core = window.within(tile.window)
+        cells = _cell_values(scenario, tile, suitability)
+        amounts = _amounts(scenario, tile, cells)
+    land, count = land[core], int(labels.max())
+    piece, areas = labels[land] - 1, tile.lattice.cell_areas[core][land]
+    pieces = pd.DataFrame({"area_km2": np.bincount(piece, areas, count)})
+    for name, values in amounts.items():
+        if name.endswith("_km"):
+            pieces[name] = pd.Series(values[core][land]).groupby(piece).min()
+        else:
+            pieces[name] = np.bincount(piece, areas * values[core][land], count)
+
+    # Specks that touch nothing can never grow into a site, and there may be millions.
+    rims = [labels[0], labels[:, 0], labels[-1], labels[:, -1]]
+    spec = scenario.spec.sites
+    kept = np.append(False, pieces["area_km2"] >= (spec.min_area if spec else 0))
+    kept[np.concatenate([*rims, across.ravel()])] = True
+    kept[0] = False
+    number = (np.cumsum(kept) * kept).astype(np.int32)
+    stored = {name: values[core] * land for name, values in cells.items() if scenario.spec.layout} | {
+        "piece": number[labels] * land
+    }
+    return _Block(
+        window,
+        pieces[kept[1:]],
+        number[across],
+        [number[rim] for rim in rims],
+        isal_zlib.compress(pickle.dumps(stored), 1),
+    )
+
+
+def _cell_values(scenario: Scenario, tile: Tile, suitability: np.ndarray | None) -> dict[str, np.ndarray]:
+    """What a turbine on a cell needs to know."""
+    values = {"direction": tile.get(scenario.farms.direction)} | (
+        {} if suitability is None else {"suitability": suitability}
+    )
+    if energy := scenario.energy:
+        steps: dict[str, Field] = {
+            "wind_speed": MeanSpeed(energy.climate),
+            "capacity_factor": energy.factor,
+            "turbine": TurbineNumber(energy.factor.best),
+        }
+        values |= {name: tile.get(step) for name, step in steps.items()}
+    return values
+
+
+def _amounts(scenario: Scenario, tile: Tile, cells: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """Values that are summed by area; and distances, whose names end in `_km`."""
+    amounts: dict[str, np.ndarray] = {name: cells[name] for name in ("suitability", "wind_speed") if name in cells}
+    amounts |= {f"{name}_score": tile.get(criterion) for name, criterion in scenario.criteria.items()}
+    if energy := scenario.energy:
+        amounts |= {
+            "air_density": tile.get(AirDensity(energy.climate)),
+            "capacity_mw": tile.get(energy.density),
+            "energy_gwh": tile.get(energy.per_km2) / 1000,
+        }
+    measured = [
+        layer
+        for layer in scenario.used_layers
+        if layer.exact and (isinstance(layer, Distance) or (scenario.costs and layer in scenario.costs.layers))
+    ]
+    return amounts | {f"{layer.name}_km": tile.get(layer) / 1000 for layer in measured}
