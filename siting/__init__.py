@@ -7,7 +7,8 @@ from siting._version import __version__
 from siting.errors import InputError, OutputError, SitingError, SitingWarning
 
 if TYPE_CHECKING:
-    from siting import farm, mcda, wind
+    from siting import farm, mcda, rotor, wind
+    from siting.landcover.api import classify
     from siting.readers.turbines import load_turbine, turbine_catalogue
     from siting.station.api import WindResult, analyse_wind
     from siting.study.result import Result, open_result
@@ -23,17 +24,20 @@ __all__ = [
     "WindResult",
     "__version__",
     "analyse_wind",
+    "classify",
     "farm",
     "load_study",
     "load_turbine",
     "mcda",
     "open_result",
+    "rotor",
     "turbine_catalogue",
     "wind",
 ]
 
-_TOPICS = {"farm", "mcda", "wind"}
+_TOPICS = {"farm", "mcda", "rotor", "wind"}
 _HOMES = {
+    "classify": "landcover.api",
     "load_turbine": "readers.turbines",
     "turbine_catalogue": "readers.turbines",
     "WindResult": "station.api",

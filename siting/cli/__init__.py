@@ -10,7 +10,7 @@ import typer
 
 from siting._environment import drop_foreign_settings, tune_memory
 from siting._version import __version__
-from siting.cli import ahp, check, init, run, schema, turbines, wind
+from siting.cli import ahp, airfoil, check, classify, init, rotor, run, schema, turbines, wind
 from siting.cli.messages import reported
 
 app = typer.Typer(
@@ -20,7 +20,18 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (init.init, check.check, run.run, ahp.ahp, wind.wind, turbines.turbines, schema.schema):
+for command in (
+    init.init,
+    check.check,
+    run.run,
+    ahp.ahp,
+    wind.wind,
+    turbines.turbines,
+    classify.classify,
+    rotor.rotor,
+    airfoil.airfoil,
+    schema.schema,
+):
     app.command()(reported(command))
 
 

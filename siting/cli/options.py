@@ -25,6 +25,7 @@ Shear = Annotated[
 Roughness = Annotated[
     str | None, option("M", "The log law's length, or water, grass, low-crops, tall-crops, forest, village or town.")
 ]
+Reynolds = Annotated[float, option("RE", "For airfoils given by their coordinates.")]
 Changes = Annotated[
     list[str] | None,
     typer.Option(
@@ -44,3 +45,13 @@ def parse_changes(changes: list[str] | None) -> dict[str, Any]:
             raise InputError(f"--set {change} needs the form KEY=VALUE, as in --set grid.resolution=500.")
         values[key.strip()] = parse_yaml(text, f"--set {key}")[0]
     return values
+
+
+def parse_shares(name: str, listed: str | None) -> dict[str, float] | None:
+    """Read `a=2,b=1`."""
+    from siting import units
+    from siting.readers.files import naming
+
+    with naming(name):
+        pairs = [part.partition("=") for part in listed.split(",")] if listed else []
+        return {key.strip(): units.to_number(value) for key, _, value in pairs} or None

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from siting.cli.options import Column, DateOrder, Elevation, Height, Station, Unit, Year, option
+from siting.cli.options import Column, DateOrder, Elevation, Height, Station, Unit, Year, option, parse_shares
 from siting.errors import InputError, collect_warnings, warn
 
 if TYPE_CHECKING:
@@ -112,7 +112,7 @@ def _measured(files: list[Path], **options: Any) -> tuple["Weibull", dict[str, A
 
 
 def _weights(listed: str | None, pairwise: Path | None) -> dict[str, float] | None:
-    from siting import mcda, units
+    from siting import mcda
     from siting.readers.files import find_file, naming
     from siting.readers.matrices import read_matrix
     from siting.readers.tables import fold
@@ -125,9 +125,7 @@ def _weights(listed: str | None, pairwise: Path | None) -> dict[str, float] | No
             analysis = mcda.ahp(matrix, names)
             analysis.require_consistency(0.1)
         return {fold(name).replace(" ", "_"): weight for name, weight in zip(names, analysis.weights, strict=True)}
-    with naming("--weights"):
-        pairs = [part.partition("=") for part in listed.split(",")] if listed else []
-        return {name.strip(): units.to_number(value) for name, _, value in pairs} or None
+    return parse_shares("--weights", listed)
 
 
 def _show(table: Any, as_json: bool, as_csv: bool) -> None:

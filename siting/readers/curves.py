@@ -62,9 +62,13 @@ def _from_table(path: Path) -> Turbine:
 
 
 def _facts_above(table: Table) -> dict[str, Any]:
-    """What lines such as `Rotor diameter,90` above the curve say."""
+    """What lines such as `Rotor diameter,90` above the curve say, or columns of those names."""
     facts: dict[str, Any] = {}
-    for key, value in (cells[:2] for cells in table.preamble[:-1] if len(cells) > 1):
+    pairs = [
+        *(cells[:2] for cells in table.preamble[:-1] if len(cells) > 1),
+        *zip(table.columns, next(iter(table.sample), []), strict=False),
+    ]
+    for key, value in pairs:
         name = fold(key).replace(" ", "").removesuffix("m")
         # A list of hub heights names no single one.
         if name in ("rotordiameter", "hubheight") and re.fullmatch(r"[1-9]\d{0,2}([.,]\d\d?)? ?m?", value):

@@ -6,6 +6,7 @@ from siting.errors import InputError, suggest
 from siting.readers.tables import fold
 
 Legend = Mapping[int, str]
+LEGEND_TAG = "CLASS_"  # with a code after it, a raster's own name for that class
 
 
 def _legend(text: str) -> dict[int, str]:
@@ -70,6 +71,12 @@ def legend_named(name: str) -> Legend:
     if name.lower() not in LEGENDS:
         raise InputError(f"there is no legend '{name}'. {suggest(name, LEGENDS)}")
     return LEGENDS[name.lower()]
+
+
+def legend_in(tags: Mapping[str, str]) -> Legend | None:
+    """Return the legend that a raster carries, as those of `siting classify` do."""
+    codes = {key.removeprefix(LEGEND_TAG): name for key, name in tags.items() if key.startswith(LEGEND_TAG)}
+    return {int(code): name for code, name in codes.items() if code.isdecimal()} or None
 
 
 def _words(name: str) -> str:

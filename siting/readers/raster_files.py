@@ -113,6 +113,7 @@ class RasterFile:
     version: int  # tells a file from its earlier self in the cache
     grid: Grid
     band: int
+    bands: int  # in the file, less any alpha band
     nodata: tuple[float, ...]
     scale: float
     offset: float
@@ -166,6 +167,7 @@ class RasterFile:
             time.time_ns(),
             Grid(crs, transform, dataset.width, dataset.height),
             band,
+            sum(kind.name != "alpha" for kind in dataset.colorinterp),
             tuple(value for value in declared if value is not None),
             dataset.scales[band - 1],
             dataset.offsets[band - 1],

@@ -37,7 +37,7 @@ def write_sidecars(raster: Path, look: Look) -> None:
     """Write the style that QGIS loads with a raster, and for classes the attribute table that GDAL does."""
     raster.with_suffix(".qml").write_bytes(_xml("style.qml", look=look))
     if look.classes:
-        raster.with_suffix(".tif.aux.xml").write_bytes(_xml("classes.xml", look=look))
+        raster.with_name(f"{raster.name}.aux.xml").write_bytes(_xml("classes.xml", look=look))
 
 
 def _described(crs: str) -> dict[str, object]:

@@ -43,6 +43,8 @@ class Library:
     def share(self, layer: Layer, spec: Any, problems: Problems) -> Layer:
         """Return an equal layer made earlier, or else keep this one."""
         key = (layer.name, _hashable(dict(spec)), layer.needs)
+        if key not in self._layers and isinstance(layer, RasterLayer):
+            layer.read_headers(problems.document.folder)
         return self._layers.setdefault(key, (layer, problems))[0]
 
     def open(self, region: Region) -> list[Layer]:

@@ -12,6 +12,7 @@ from siting.geo import ellipsoid
 from siting.geo.grid import Grid, Window
 from siting.geo.sampling import Method, default_method, fineness, resample
 from siting.geo.slope import horn_slope
+from siting.readers.legends import legend_in
 from siting.readers.rasters import Mosaic, elsewhere, mosaics_near, open_files
 from siting.study.layer_schema import RasterSpec
 from siting.study.layers.base import Layer
@@ -43,9 +44,13 @@ class RasterLayer(Layer):
         super().__init__(name)
         self.spec, self.legend = spec, spec.legend
 
+    def read_headers(self, folder: Path) -> None:
+        """Open the files ahead of the rest, since criteria may name classes by a file's own legend."""
+        self.rasters, self.files = open_files(self.spec.raster, folder, self.spec.options)
+        self.legend = self.legend or legend_in(self.rasters[0].tags)
+
     def open(self, region: Region, folder: Path) -> None:
         grid = region.grid
-        self.rasters, self.files = open_files(self.spec.raster, folder, self.spec.options)
         self.mosaics = mosaics_near(self.rasters, grid, self.margin)
         stated = self.spec.unit or self.rasters[0].unit
         standard = units.unit_named(stated) or stated

@@ -1,0 +1,1 @@
+"""Land cover from satellite bands, by supervised maximum likelihood."""
