@@ -30,6 +30,8 @@ def read_blade(path: Path) -> pd.DataFrame:
     blade = pd.DataFrame(
         {key: table.texts(i or 0) if key == "airfoil" else table.numbers(i or 0) for key, i in found.items()}
     )
+    if blade.empty:
+        raise InputError(f"{path} has no rows. Give one for each station along the blade.")
     if (gaps := blade.isna().any(axis=1)).any():
         raise InputError(f"{path}, line {table.lines[gaps.argmax()]} lacks a radius, chord or twist. Fill it in.")
     return blade
@@ -82,6 +84,8 @@ def read_polar(path: Path, reynolds: float = 4e6) -> Polar:
         table = read_table(path, is_header) if path.suffix.lower() in TABLE_SUFFIXES - {".txt"} else None
         if table and is_header(table.columns):
             rows = np.column_stack([table.numbers(table.find(*names) or 0) for names in _POLAR])
+            if (gaps := np.isnan(rows).any(axis=1)).any():
+                raise InputError(f"line {table.lines[gaps.argmax()]} lacks an angle, lift or drag. Fill it in.")
         elif (outline := read_coordinates(path)) is not None:
             return polar_of_airfoil(outline, reynolds)
         else:

@@ -111,5 +111,9 @@ def in_words(sites: pd.DataFrame) -> pd.DataFrame:
     """Say what a blank would mean. The GeoPackage keeps these columns as numbers."""
     words = {"lcoe": "no energy", "irr": "none", "payback_years": "never"}
     return sites.assign(
-        **{name: sites[name].astype(object).fillna(word) for name, word in words.items() if name in sites}
+        **{
+            name: [word if pd.isna(value) else value for value in sites[name]]
+            for name, word in words.items()
+            if name in sites
+        }
     )

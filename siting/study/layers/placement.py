@@ -33,10 +33,14 @@ def check_placement(features: Features, grid: Grid, reach: float = 0) -> None:
     area = grid.lonlat_bounds
     if _any_meets(boxes, crs, area, _CLOSE):
         return
-    swapped = ellipsoid.is_geographic(features.crs) and _any_meets(boxes[:, [1, 0, 3, 2]], crs, area, _CLOSE)
+    extent = (*np.fmin.reduce(boxes[:, :2]), *np.fmax.reduce(boxes[:, 2:]))
+    geographic, mirrored = ellipsoid.is_geographic(features.crs), boxes[:, [1, 0, 3, 2]]
+    mostly_swapped = geographic and _any_meets(np.median(mirrored, axis=0)[None], crs, area, _CLOSE)
+    if _any_meets(np.array([extent]), crs, area, 0) and not mostly_swapped:
+        return  # a continent's file with nothing in this country
+    swapped = geographic and _any_meets(mirrored, crs, area, _CLOSE)
     far = not _any_meets(boxes, crs, area, max(NOWHERE_NEAR, reach))
-    if far or (swapped and _any_meets(boxes[:, [1, 0, 3, 2]], crs, area, 0)):
-        extent = (*np.fmin.reduce(boxes[:, :2]), *np.fmax.reduce(boxes[:, 2:]))
+    if far or (swapped and _any_meets(mirrored, crs, area, 0)):
         remedy = (
             "Latitude and longitude seem to be swapped: swap them back" if swapped else "Check the file and its `crs:`"
         )
