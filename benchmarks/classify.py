@@ -1,13 +1,12 @@
 """Time `siting classify` on a made-up image as large as a Sentinel-2 tile, of four bands: classify.py FOLDER."""
 
-import sys
 from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
 import rasterio
 import shapely
-from timing import SITING, compare, run_once
+from timing import SITING, compare, folder_with_inputs
 
 SIDE, FIELD, CLASSES = 10_980, 183, 7
 
@@ -40,13 +39,6 @@ def write_inputs(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    folder = Path(sys.argv[1])
-    if sys.argv[2:] == ["write"]:
-        write_inputs(folder)
-    else:
-        if not (
-            folder / "training.gpkg"
-        ).exists():  # in another process, since a child starts with its parent's peak memory
-            run_once([sys.executable, __file__, folder, "write"])
-        options = ["--training", folder / "training.gpkg", "--class-column", "cover", "--output", folder / "cover.tif"]
-        compare({"classify": [*SITING, "classify", folder / "image.tif", *options]}, 1)
+    folder = folder_with_inputs(write_inputs, "training.gpkg")
+    options = ["--training", folder / "training.gpkg", "--class-column", "cover", "--output", folder / "cover.tif"]
+    compare({"classify": [*SITING, "classify", folder / "image.tif", *options]}, 1)

@@ -6,7 +6,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 SITING = [sys.executable, "-m", "siting"]
@@ -39,3 +40,14 @@ def compare(commands: Mapping[str, Sequence[object]], repeats: int) -> dict[str,
         found[name] = Timing(statistics.median(seconds), max(megabytes))
         print(f"{name:<40}{found[name].seconds:8.2f} s{found[name].megabytes:8.0f} MB", flush=True)
     return found
+
+
+def folder_with_inputs(write: Callable[[Path], None], last_file: str) -> Path:
+    """Return the script's FOLDER, filled by another process, since a child starts with its parent's peak memory."""
+    folder = Path(sys.argv[1])
+    if sys.argv[2:] == ["write"]:
+        write(folder)
+        sys.exit()
+    if not (folder / last_file).exists():
+        run_once([sys.executable, sys.argv[0], folder, "write"])
+    return folder

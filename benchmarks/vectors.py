@@ -1,12 +1,11 @@
 """Time a million road segments and half a million building outlines, 100 km square at 30 m: vectors.py FOLDER."""
 
-import sys
 from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
 import shapely
-from timing import SITING, compare, run_once
+from timing import SITING, compare, folder_with_inputs
 
 STUDY = """
 area: area.gpkg
@@ -37,13 +36,6 @@ def write_inputs(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    folder = Path(sys.argv[1])
-    if sys.argv[2:] == ["write"]:
-        write_inputs(folder)
-    else:
-        if not (
-            folder / "study.yaml"
-        ).exists():  # in another process, since a child starts with its parent's peak memory
-            run_once([sys.executable, __file__, folder, "write"])
-        run = [*SITING, "run", folder / "study.yaml", "--output", folder / "out"]
-        compare({"scored": run, "with exact distances": [*run, "--set", "outputs.rasters=all"]}, 1)
+    folder = folder_with_inputs(write_inputs, "study.yaml")
+    run = [*SITING, "run", folder / "study.yaml", "--output", folder / "out"]
+    compare({"scored": run, "with exact distances": [*run, "--set", "outputs.rasters=all"]}, 1)
