@@ -41,6 +41,10 @@ def centres(result):
     return np.meshgrid(c + a * (np.arange(grid["width"]) + 0.5), f + e * (np.arange(grid["height"]) + 0.5))
 
 
+def cells(result, key="excluded_km2"):
+    return round(result.summary["totals"][key] / CELL_KM2)
+
+
 def warned(result, *words):
     return any(all(word in message for word in words) for message in result.summary["warnings"])
 

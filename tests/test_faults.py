@@ -11,13 +11,9 @@ import shapely
 from affine import Affine
 from pyproj import Transformer
 
-from tests.helpers import CELL_KM2, EAST, GEOD, NORTH, SOUTH, SQUARE, WEST, centres, cli, to_lonlat, warned
+from tests.helpers import CELL_KM2, EAST, GEOD, NORTH, SOUTH, SQUARE, WEST, cells, centres, cli, to_lonlat, warned
 
 MIDDLE = shapely.Point(500_000, 1_002_000)
-
-
-def cells(result, key="excluded_km2"):
-    return round(result.summary["totals"][key] / CELL_KM2)
 
 
 def excluding(site, source, within=0, **sections):

@@ -7,8 +7,7 @@ import pytest
 import rasterio
 from affine import Affine
 
-from tests.helpers import EAST, NORTH, SOUTH, SQUARE, WEST, cli
-from tests.test_faults import cells
+from tests.helpers import EAST, NORTH, SOUTH, SQUARE, WEST, cells, cli
 
 
 def test_shapefiles_as_they_come(site):

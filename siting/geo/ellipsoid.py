@@ -69,11 +69,6 @@ def earth_centred(x: ArrayLike, y: ArrayLike, crs: str = LONLAT) -> np.ndarray:
     return np.stack([ring * np.cos(longitude), ring * np.sin(longitude), normal * (1 - _ECCENTRICITY_SQUARED) * sine])
 
 
-def arc_of_chord(chord: np.ndarray) -> np.ndarray:
-    """Return the distance along the ground, in metres, between the ends of straight chords."""
-    return 2 * MEAN_RADIUS * np.arcsin(np.minimum(chord / (2 * MEAN_RADIUS), 1))
-
-
 def longest_chord(tolerance: float) -> float:
     """Return the length of the longest chord that stays within `tolerance` metres of the ground."""
     return math.sqrt(8 * MEAN_RADIUS * tolerance)
