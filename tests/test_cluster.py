@@ -8,7 +8,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import siting
-from siting.writers.geotiff import RasterWriter
+from siting.study.run import Outcome
 from tests.helpers import all_rasters, cli
 
 pytestmark = pytest.mark.filterwarnings("ignore")
@@ -27,15 +27,15 @@ def test_a_cluster_gives_the_local_result_though_a_worker_is_killed(site, study,
     assert cli("run", site.file(**study), "-o", site.output, "--scheduler", client.scheduler.address).exit_code == 0
     np.testing.assert_equal(all_rasters(siting.open_result(site.output)), expected)
 
-    victims, write = list(client.run(os.getpid).values())[:1], RasterWriter.write
+    victims, add = list(client.run(os.getpid).values())[:1], Outcome.add
 
-    def write_and_kill(self, window, values):
-        if window.row >= 12 and window.col == 12 and victims:
+    def add_and_kill(self, result, share):
+        if result.window.row >= 12 and victims:
             os.kill(victims.pop(), getattr(signal, "SIGKILL", signal.SIGTERM))
-        write(self, window, values)
+        add(self, result, share)
 
-    monkeypatch.setattr(RasterWriter, "write", write_and_kill)
-    result = siting.load_study(site.file(**study)).run(site.output, tile_size=6, scheduler=client)
+    monkeypatch.setattr(Outcome, "add", add_and_kill)
+    result = siting.load_study(site.file(**study)).run(site.output, workers=2, tile_size=6, scheduler=client)
     assert not victims
     np.testing.assert_equal(all_rasters(result), expected)
     assert result.summary["totals"] == pytest.approx(totals)

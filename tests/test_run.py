@@ -17,7 +17,8 @@ from siting.study.evaluate import evaluate_tile
 from siting.study.layers.raster import RasterLayer
 from siting.study.plan import build_plan
 from siting.study.study import read_document
-from siting.writers.geotiff import Band, RasterWriter
+from siting.writers.blocks import Band
+from siting.writers.geotiff import RasterWriter
 from siting.writers.styles import Style
 from tests.helpers import CELL_KM2, EAST, NORTH, ROOT, SOUTH, SQUARE, UTM, WEST, all_rasters, cli
 
@@ -137,11 +138,9 @@ def test_geotiffs_have_overviews_units_and_exact_statistics(tmp_path, dtype, til
         stored = [float(dataset.tags(1)[f"STATISTICS_{name}"]) for name in ("MINIMUM", "MAXIMUM", "MEAN", "STDDEV")]
         assert stored == pytest.approx([real.min(), real.max(), real.mean(), real.std()], rel=1e-12)
     with rasterio.open(tmp_path / "a.tif", OVERVIEW_LEVEL=1) as overview:
-        rows, cols = (
-            ((np.arange(few) + 0.5) * many / few).astype(int)
-            for few, many in zip(overview.shape, values.shape, strict=True)
-        )
-        np.testing.assert_array_equal(overview.read(1), values[np.ix_(rows, cols)])
+        np.testing.assert_array_equal(overview.read(1), values[::4, ::4])
+    with rasterio.open(tmp_path / "a.tif", OVERVIEW_LEVEL=2) as overview:
+        np.testing.assert_array_equal(overview.read(1), values[::8, ::8])
 
 
 @pytest.mark.parametrize("name", ["blue_nile", "africa", "masts", "shewa"])

@@ -20,7 +20,8 @@ from siting.readers.raster_files import release_rasters
 from siting.readers.vectors import read_features
 from siting.study.progress import progress_bar
 from siting.study.workers import default_workers, in_order
-from siting.writers.geotiff import BLOCK, Band, RasterWriter
+from siting.writers.blocks import BLOCK, Band
+from siting.writers.geotiff import RasterWriter
 from siting.writers.styles import KINDS, Style
 from siting.writers.tables import plain, write_json
 

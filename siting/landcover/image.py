@@ -11,7 +11,7 @@ from siting.geo.polygons import Polygons
 from siting.geo.sampling import resample
 from siting.readers.raster_files import RasterFile, RasterOptions
 from siting.readers.rasters import elsewhere, mosaics_near, open_files
-from siting.writers.geotiff import BLOCK
+from siting.writers.blocks import BLOCK
 
 _MOST_PIXELS = 1_000_000  # for each class; a mean and a covariance need far fewer
 

@@ -1,4 +1,4 @@
-"""The same tile function, on a Dask cluster. The client still compresses and writes."""
+"""The same tile function, on a Dask cluster. The client only appends the compressed blocks to their files."""
 
 import os
 import pickle

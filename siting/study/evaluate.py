@@ -12,6 +12,7 @@ from siting.study.plan import Plan
 from siting.study.scenario import Scenario, Verdict
 from siting.study.sums import Partial, tile_sums
 from siting.study.tile import Tile
+from siting.writers.blocks import Encoded, Pyramid
 
 
 @dataclass
@@ -30,7 +31,7 @@ class TileResult:
     """All is empty for a tile outside the area."""
 
     window: Window
-    rasters: dict[str, np.ndarray] = field(default_factory=dict)  # by file name, without `.tif`
+    rasters: dict[str, Encoded] = field(default_factory=dict)  # by file name, without `.tif`
     zones: list[int] = field(default_factory=list)
     shares: list[Share] = field(default_factory=list)  # for each scenario
     warnings: list[str] = field(default_factory=list)
@@ -38,18 +39,20 @@ class TileResult:
 
 def evaluate_tile(plan: Plan, window: Window) -> TileResult:
     """Compute every scenario's rasters and sums on one window."""
-    tile, result = Tile(plan.region, window), TileResult(window)
+    whole, tile, result = plan.region.grid.window, Tile(plan.region, window), TileResult(window)
     if not tile.inside.any():
         return result
     with collect_warnings() as result.warnings:
         for scenario, products in zip(plan.scenarios, plan.products, strict=True):
             verdict = scenario.judge(tile)
-            rasters = {name: product.render(tile, verdict) for name, product in products.items()}
-            result.rasters |= {scenario.folder + name: values for name, values in rasters.items()}
-            result.shares.append(_share(plan, scenario, tile, verdict))
-            if (bits := rasters.get("exclusions")) is not None:
-                flat = bits.ravel()
-                result.shares[-1].rule_sets = pd.unique(np.append(flat[1:][flat[1:] != flat[:-1]], flat[0])).tolist()
+            share = _share(plan, scenario, tile, verdict)
+            for name, product in products.items():
+                values = product.render(tile, verdict)
+                result.rasters[scenario.folder + name] = Pyramid(whole, product.band).encode(window, values)
+                if name == "exclusions":
+                    flat = values.ravel()
+                    share.rule_sets = pd.unique(np.append(flat[1:][flat[1:] != flat[:-1]], flat[0])).tolist()
+            result.shares.append(share)
     result.zones = tile.partition.zones
     return result
 

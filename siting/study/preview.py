@@ -7,7 +7,6 @@ import numpy as np
 from siting.geo.grid import Grid, Window
 from siting.study.scenario import OUTSIDE, Scenario, Verdict
 from siting.study.tile import Tile
-from siting.writers.geotiff import decimation
 
 _LONGEST_SIDE = 900
 
@@ -25,7 +24,7 @@ class Preview:
         """Choose the cells; fewer where there are very many layers to show."""
         side = min(_LONGEST_SIDE, int((2e7 / layers) ** 0.5))
         shrink = max(grid.width / side, grid.height / side, 1)
-        rows, cols = (decimation(size, max(round(size / shrink), 1)) for size in (grid.height, grid.width))
+        rows, cols = (_decimation(size, max(round(size / shrink), 1)) for size in (grid.height, grid.width))
         return cls(rows, cols)
 
     def _within(self, window: Window) -> tuple[slice, slice]:
@@ -50,3 +49,8 @@ class Preview:
             if name not in self.arrays:
                 self.arrays[name] = np.full((len(self.rows), len(self.cols)), OUTSIDE, values.dtype)
             self.arrays[name][self._within(window)] = values
+
+
+def _decimation(size: int, reduced: int) -> np.ndarray:
+    """The cell under the centre of each of fewer, larger cells."""
+    return ((np.arange(reduced) + 0.5) * size / reduced).astype(np.intp)

@@ -15,7 +15,7 @@ from siting.study.criteria import SmoothScores
 from siting.study.energy import Energy, TurbineNumber
 from siting.study.scenario import EXCLUDED, NO_DATA, Gaps, Scenario, Verdict
 from siting.study.tile import Step, Tile
-from siting.writers.geotiff import Band
+from siting.writers.blocks import Band
 from siting.writers.styles import COOL, KINDS, SCORES, WARM, Style
 
 # 13 of a float32's 23 bits keep 1 part in 16,000, far beyond any wind data, and compress much better.

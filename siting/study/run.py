@@ -22,7 +22,8 @@ from siting.study.preview import Preview
 from siting.study.progress import progress_bar
 from siting.study.sums import Sums
 from siting.study.workers import default_workers, in_order
-from siting.writers.geotiff import BLOCK, RasterWriter, Written
+from siting.writers.blocks import BLOCK
+from siting.writers.geotiff import RasterWriter, Written
 
 MAX_TILE_SIZE = 8192
 
@@ -85,7 +86,10 @@ def run_tiles(plan: Plan, folder: Path, settings: Settings) -> list[Outcome]:
     def work(evaluate: Callable[[Window], TileResult], window: Window) -> TileResult:
         result = evaluate(window)
         for name, writer in writers.items():
-            writer.write(window, result.rasters.pop(name, None))
+            if name in result.rasters:
+                writer.add(result.rasters.pop(name))
+            else:
+                writer.write(window, None)
         return result
 
     outcomes = [Outcome(Sums(len(plan.region.names))) for _ in plan.scenarios]

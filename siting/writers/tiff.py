@@ -41,11 +41,11 @@ def _numbers(kind: int, values: object) -> tuple[int, int, bytes]:
 
 
 class TiffFile:
-    """A file being written. The first of its levels is the raster, and the others are its overviews."""
+    """A file being written. Its levels, the raster and then its overviews, are rows, columns and a block's side."""
 
-    def __init__(self, path: Path, shapes: Sequence[tuple[int, int]], block: int) -> None:
-        self._path, self._shapes, self._block = path, shapes, block
-        self._places = [np.zeros((2, -(-rows // block), -(-cols // block)), np.uint64) for rows, cols in shapes]
+    def __init__(self, path: Path, levels: Sequence[tuple[int, int, int]]) -> None:
+        self._path, self._levels = path, levels
+        self._places = [np.zeros((2, -(-rows // side), -(-cols // side)), np.uint64) for rows, cols, side in levels]
         self._lock = threading.Lock()
         self._waiting = bytearray(struct.pack("<2sHHHQ", b"II", 43, 8, 0, 0))
         self._size = len(self._waiting)
@@ -72,16 +72,16 @@ class TiffFile:
     def finish(self, template: bytes, *, float_predictor: bool) -> None:
         """Write the directories, with the metadata of a little-endian, tiled BigTIFF."""
         described, following = _tags_of(template), 0
-        for level in reversed(range(len(self._shapes))):
+        for level, (rows, cols, side) in reversed(list(enumerate(self._levels))):
             tags = {number: tag for number, tag in described.items() if not level or number in _OVERVIEWS_SHARE}
             tags |= {
                 _SUBFILE: _numbers(_LONG, min(level, 1)),
-                _HEIGHT: _numbers(_LONG, self._shapes[level][0]),
-                _WIDTH: _numbers(_LONG, self._shapes[level][1]),
+                _HEIGHT: _numbers(_LONG, rows),
+                _WIDTH: _numbers(_LONG, cols),
                 _COMPRESSION: _numbers(_SHORT, _DEFLATE),
                 _PREDICTOR: _numbers(_SHORT, 3 if float_predictor else 1),
-                _BLOCK_WIDTH: _numbers(_SHORT, self._block),
-                _BLOCK_HEIGHT: _numbers(_SHORT, self._block),
+                _BLOCK_WIDTH: _numbers(_SHORT, side),
+                _BLOCK_HEIGHT: _numbers(_SHORT, side),
                 _OFFSETS: _numbers(_LONG8, self._places[level][0]),
                 _SIZES: _numbers(_LONG8, self._places[level][1]),
             }
