@@ -6,17 +6,23 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+# There is no `fastmath`: it lets a cell's value depend on its place in a vector register, and so on the tile size.
+# Without Numba's reference counts a loop compiles and runs faster, but cannot allocate: its caller brings the arrays.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
 
 def kernel(function: F) -> F:
-    """Compile a serial loop that releases the GIL, and keep it on disk.
+    """Compile a serial loop that releases the GIL, and keep it on disk."""
+    return cast(F, numba.njit(nogil=True, cache=True, **_OPTIONS)(function))
 
-    There is no `fastmath`: it lets a cell's value depend on its place in a vector register, and so on
-    the tile size. Numba's cache watches one file, so a kernel calls only kernels of its own module.
-    """
-    return cast(F, numba.njit(nogil=True, cache=True, error_model="numpy")(function))
+
+def inner(function: F) -> F:
+    """Let the kernels of the same module call a function. Numba's cache would miss a change in another file."""
+    return register_jitable(**_OPTIONS)(function)
 
 
 class _FirstCompilation(event.Listener):

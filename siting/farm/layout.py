@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from siting._kernel import kernel
+from siting._kernel import inner, kernel
 
 _BARRED = 1 << 20
 _WARMTH = 0.03  # the loss of merit, as a share, that a step may risk at the start
@@ -58,20 +58,16 @@ def place(
     free = np.flatnonzero(merit > 0)
     if len(free):
         shape = np.array([1 / spacing.along**2 - 1 / spacing.across**2, 1 / spacing.across**2])
-        _search(
-            spots,
-            merit.ravel() / merit[merit > 0].mean(),
-            free,
-            standing,
-            shape,
-            reach,
-            int(effort * len(free)),
-            taken.ravel(),
-        )
+        relative = merit.ravel() / merit[merit > 0].mean()
+        # For each spot: how many turbines clash with it, and the XOR of their numbers, which names a lone one.
+        blocks = np.zeros((merit.size, 2), np.int32)
+        blocks[~(relative > 0), 0] = _BARRED
+        lists = np.empty((2, (2 * reach + 3) ** 2 + 1), np.int64)
+        _search(spots, relative, free, standing, shape, reach, int(effort * len(free)), blocks, lists, taken.ravel())
     return taken
 
 
-@kernel
+@inner
 def _stamp(
     spots: np.ndarray,
     own: np.ndarray,
@@ -118,16 +114,14 @@ def _search(
     shape: np.ndarray,
     reach: int,
     steps: int,
+    blocks: np.ndarray,
+    lists: np.ndarray,
     taken: np.ndarray,
 ) -> None:
-    # For each spot: how many turbines clash with it, and the XOR of their numbers, which names a lone one.
-    blocks, freed = np.zeros((len(merit), 2), np.int32), np.empty((2 * reach + 1) ** 2 + 1, np.int64)
-    width, flat = spots.shape[1], spots.reshape(-1, 6)
-    for at in range(len(merit)):
-        blocks[at, 0] = 0 if merit[at] > 0 else _BARRED
+    width, freed, unused = spots.shape[1], lists[0], lists[1]
     for i in range(len(standing)):
         _stamp(
-            spots, standing[i], int(standing[i, 6]), int(standing[i, 7]), shape, reach + 1, _BARRED, 0, blocks, freed
+            spots, standing[i], int(standing[i, 6]), int(standing[i, 7]), shape, reach + 1, _BARRED, 0, blocks, unused
         )
 
     chance, sweeps = np.uint64(1), 8
@@ -145,11 +139,15 @@ def _search(
         else:
             old = -1
         taken[at] = True
-        _stamp(spots, flat[at], at // width, at % width, shape, reach, 1, at, blocks, freed)
+        _stamp(spots, spots[at // width, at % width], at // width, at % width, shape, reach, 1, at, blocks, unused)
         if old >= 0:
             taken[old] = False
-            count = _stamp(spots, flat[old], old // width, old % width, shape, reach, -1, old, blocks, freed)
-        for at in freed[:count].copy():
+            count = _stamp(
+                spots, spots[old // width, old % width], old // width, old % width, shape, reach, -1, old, blocks, freed
+            )
+        for at in freed[:count]:
             if not blocks[at, 0]:
                 taken[at] = True
-                _stamp(spots, flat[at], at // width, at % width, shape, reach, 1, at, blocks, freed)
+                _stamp(
+                    spots, spots[at // width, at % width], at // width, at % width, shape, reach, 1, at, blocks, unused
+                )

@@ -1,24 +1,51 @@
 """Inverse distance weighting, with distances along the ground."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from siting._kernel import kernel
+from siting._kernel import inner, kernel
 from siting.geo.ellipsoid import MEAN_RADIUS
+from siting.geo.lattice import Ramps
 
 _ROWS, _COLS = 1, 512
 _SIDE = 16  # of the blocks for which the nearest stations are sorted out
-_UNUSED, _DOUBTFUL, _SURE = 0, 1, 2
+_GROUP = 4  # stations that are added in one pass over a block
+
+
+Place = tuple[np.float32, np.float32, np.float32]
+
+
+class _Block(NamedTuple):
+    """Room to work on some cells, laid in a row. Places are in Earth radii, and all is float32."""
+
+    x: np.ndarray
+    y: np.ndarray
+    z: np.ndarray
+    cutoff: np.ndarray  # the squared chord up to which a station counts
+    total: np.ndarray
+    weights: np.ndarray
+
+
+class _Stations(NamedTuple):
+    """Rows of a place and a value. A row whose place is NaN counts for nothing, and fills up the last group."""
+
+    every: np.ndarray
+    chosen: np.ndarray  # those that a block needs
+    doubtful: np.ndarray  # the numbers of those that only some of its cells need
+    away: np.ndarray
+    ranked: np.ndarray
 
 
 def inverse_distance(
-    points: np.ndarray, stations: np.ndarray, values: np.ndarray, power: float = 2, neighbours: int | None = 12
+    points: Ramps, stations: np.ndarray, values: np.ndarray, power: float = 2, neighbours: int | None = 12
 ) -> np.ndarray:
     """Interpolate values from stations.
 
     Parameters
     ----------
     points
-        Earth-centred cell centres in metres, shaped (3, rows, columns).
+        Earth-centred cell centres in metres.
     stations
         Earth-centred stations in metres, shaped (3, n).
     values
@@ -33,27 +60,36 @@ def inverse_distance(
     numpy.ndarray
         float32, in the unit of `values`.
     """
-    result = np.empty(points.shape[1:], np.float32)
-    count = min(neighbours or len(values), len(values))
     # Taken from the middle of the stations and of their values, float32 is exact enough, and twice as fast.
-    origin, middle = np.median(stations, axis=1), float(np.median(values))
-    offsets = np.array((stations.T - origin) / MEAN_RADIUS, np.float32, order="C")
-    rows, cols = (_ROWS, _COLS) if count == len(values) else (_SIDE, _SIDE)
+    origin, middle, count = np.median(stations, axis=1), float(np.median(values)), len(values)
+    chosen = np.zeros((count + _GROUP, 4), np.float32)
+    chosen[count:, 0] = np.nan
+    chosen[:count, :3], chosen[:count, 3] = (stations.T - origin) / MEAN_RADIUS, values - middle
+    table = _Stations(chosen[:count].copy(), chosen, np.empty(count, np.int64), *np.empty((2, count), np.float32))
+    nearest = neighbours if neighbours and neighbours < count else None
+    rows, cols = (_SIDE, _SIDE) if nearest else (_ROWS, _COLS)
+    block = _Block(*np.full((6, rows * cols + 16), np.inf, np.float32))
+    result = np.empty(points.shape, np.float32)
+    # Numba compiles no branch for an argument that is None.
     _interpolate(
-        points, origin, offsets, (values - middle).astype(np.float32), middle, float(power), count, rows, cols, result
+        points, origin, table, middle, None if power == 2 else float(power), nearest, rows, cols, block, result
     )
     return result
 
 
-@kernel
-def _squared_chord(
-    x: np.float32, y: np.float32, z: np.float32, sx: np.float32, sy: np.float32, sz: np.float32
-) -> np.float32:
-    """In Earth radii. A millimetre more keeps a station on a cell's centre finite."""
-    return (x - sx) * (x - sx) + (y - sy) * (y - sy) + (z - sz) * (z - sz) + np.float32(2.5e-20)
+@inner
+def _squared_chord(x: np.float32, y: np.float32, z: np.float32, place: Place) -> np.float32:
+    """A millimetre more keeps a station on a cell's centre finite."""
+    dx, dy, dz = x - place[0], y - place[1], z - place[2]
+    return dx * dx + dy * dy + dz * dz + np.float32(2.5e-20)
 
 
-@kernel
+@inner
+def _place(stations: np.ndarray, number: int) -> Place:
+    return stations[number, 0], stations[number, 1], stations[number, 2]
+
+
+@inner
 def _smallest(values: np.ndarray, count: int, rank: int) -> float:
     """The rank-th smallest (from 1) of the first `count` values, which are reordered."""
     for i in range(rank):
@@ -62,115 +98,102 @@ def _smallest(values: np.ndarray, count: int, rank: int) -> float:
     return values[rank - 1]
 
 
-@kernel
-def _cutoffs(
-    xyz: np.ndarray, cells: int, stations: np.ndarray, neighbours: int, used: np.ndarray, cutoff: np.ndarray
-) -> None:
-    """Mark the stations that some cells need, and give each cell the squared chord that admits the doubtful."""
-    x, y, z = xyz[0, cells // 2], xyz[1, cells // 2], xyz[2, cells // 2]
-    radius, total = np.float32(0), len(stations)
+@inner
+def _choose(block: _Block, cells: int, stations: _Stations, neighbours: int) -> int:
+    """Choose the stations that a block needs, and set each cell's cutoff. Return how many are chosen."""
+    every, chosen, doubtful, away, ranked = stations
+    x, y, z, radius = block.x[cells // 2], block.y[cells // 2], block.z[cells // 2], np.float32(0)
     for i in range(cells):
-        radius = max(radius, _squared_chord(xyz[0, i], xyz[1, i], xyz[2, i], x, y, z))
-    away, scratch = np.empty(total, np.float32), np.empty(total, np.float32)
-    for s in range(total):
-        away[s] = scratch[s] = np.sqrt(_squared_chord(x, y, z, stations[s, 0], stations[s, 1], stations[s, 2]))
-    last = _smallest(scratch, total, neighbours)
-    slack = 2.001 * np.sqrt(radius) + 1e-6 * last
-    doubtful, doubts, sure = np.empty(total, np.int64), 0, 0
-    for s in range(total):
-        used[s] = _SURE if away[s] < last - slack else _UNUSED if away[s] > last + slack else _DOUBTFUL
-        sure += used[s] == _SURE
-        if used[s] == _DOUBTFUL:
-            doubtful[doubts], doubts = s, doubts + 1
+        radius = max(radius, _squared_chord(block.x[i], block.y[i], block.z[i], (x, y, z)))
+    for s in range(len(every)):
+        away[s] = ranked[s] = np.sqrt(_squared_chord(x, y, z, _place(every, s)))
+    last = _smallest(ranked, len(every), neighbours)
+    slack, count, doubts = 2.001 * np.sqrt(radius) + 1e-6 * last, 0, 0
+    for s in range(len(every)):
+        if not away[s] > last + slack:
+            for k in range(4):
+                chosen[count, k] = every[s, k]
+            count += 1
+            if not away[s] < last - slack:
+                doubtful[doubts], doubts = s, doubts + 1
+    for s in range(count, count + _GROUP):
+        chosen[s, 0] = np.nan
     for i in range(cells):
-        cutoff[i] = np.inf
-        if sure + doubts > neighbours:
+        block.cutoff[i] = np.inf
+        if count > neighbours:
             for d in range(doubts):
-                s = doubtful[d]
-                scratch[d] = _squared_chord(
-                    xyz[0, i], xyz[1, i], xyz[2, i], stations[s, 0], stations[s, 1], stations[s, 2]
-                )
-            cutoff[i] = _smallest(scratch, doubts, neighbours - sure)
+                ranked[d] = _squared_chord(block.x[i], block.y[i], block.z[i], _place(every, doubtful[d]))
+            block.cutoff[i] = _smallest(ranked, doubts, neighbours - (count - doubts))
+    return count
 
 
-@kernel
-def _inverse_squared_arc(chord: np.float32) -> np.float32:
-    """Of a squared chord; good to 4e-5 at 4,000 km."""
-    return np.float32(1) / chord - np.float32(1 / 12) - np.float32(1 / 240) * chord
+@inner
+def _weight(x: np.float32, y: np.float32, z: np.float32, cutoff: np.float32, place: Place) -> np.float32:
+    """One over the squared arc, good to 4e-5 at 4,000 km; or 0 beyond the cutoff."""
+    chord = _squared_chord(x, y, z, place)
+    weight = np.float32(1) / chord - np.float32(1 / 12) - np.float32(1 / 240) * chord
+    return weight if chord <= cutoff else np.float32(0)
 
 
-@kernel
-def _add_squares(
-    xs: np.ndarray,
-    ys: np.ndarray,
-    zs: np.ndarray,
-    station: np.ndarray,
-    value: np.float32,
-    cutoff: np.ndarray,
-    total: np.ndarray,
-    weights: np.ndarray,
-) -> None:
-    sx, sy, sz = station[0], station[1], station[2]
-    for i in range(len(xs)):
-        chord = _squared_chord(xs[i], ys[i], zs[i], sx, sy, sz)
-        weight = _inverse_squared_arc(chord) * np.float32(chord <= cutoff[i])
-        total[i] += weight * value
-        weights[i] += weight
+@inner
+def _add_squares(block: _Block, cells: int, chosen: np.ndarray, count: int) -> None:
+    xs, ys, zs, cutoffs, total, weights = block
+    for i in range(cells):
+        total[i] = weights[i] = 0
+    for s in range(0, count, _GROUP):
+        pa, pb, pc, pd = _place(chosen, s), _place(chosen, s + 1), _place(chosen, s + 2), _place(chosen, s + 3)
+        va, vb, vc, vd = chosen[s, 3], chosen[s + 1, 3], chosen[s + 2, 3], chosen[s + 3, 3]
+        for i in range(cells):
+            x, y, z, cutoff = xs[i], ys[i], zs[i], cutoffs[i]
+            a, b = _weight(x, y, z, cutoff, pa), _weight(x, y, z, cutoff, pb)
+            c, d = _weight(x, y, z, cutoff, pc), _weight(x, y, z, cutoff, pd)
+            total[i] = total[i] + a * va + b * vb + c * vc + d * vd
+            weights[i] = weights[i] + a + b + c + d
 
 
-@kernel
-def _other_power(
-    xyz: np.ndarray, cell: int, stations: np.ndarray, values: np.ndarray, power: float, used: np.ndarray, cutoff: float
-) -> float:
+@inner
+def _add_powers(block: _Block, cells: int, chosen: np.ndarray, count: int, power: float) -> None:
     """In float64, since high powers outrun float32."""
-    total = weights = 0.0
-    for s in range(len(values)):
-        chord = _squared_chord(xyz[0, cell], xyz[1, cell], xyz[2, cell], stations[s, 0], stations[s, 1], stations[s, 2])
-        if used[s] == _SURE or (used[s] == _DOUBTFUL and chord <= cutoff):
-            weight = np.float64(_inverse_squared_arc(chord)) ** (power / 2)
-            total, weights = total + weight * values[s], weights + weight
-    return total / weights
+    for i in range(cells):
+        total = weights = 0.0
+        for s in range(count):
+            squared = _weight(block.x[i], block.y[i], block.z[i], block.cutoff[i], _place(chosen, s))
+            weight = np.float64(squared) ** (power / 2)
+            total, weights = total + weight * chosen[s, 3], weights + weight
+        block.total[i], block.weights[i] = total / weights, 1
 
 
 @kernel
 def _interpolate(
-    points: np.ndarray,
+    points: Ramps,
     origin: np.ndarray,
-    stations: np.ndarray,
-    values: np.ndarray,
+    stations: _Stations,
     middle: float,
-    power: float,
-    neighbours: int,
+    power: float | None,
+    neighbours: int | None,
     rows: int,
     cols: int,
+    block: _Block,
     result: np.ndarray,
 ) -> None:
-    xyz, work = np.empty((3, rows * cols + 16), np.float32), np.empty((4, rows * cols + 16), np.float32)
-    total, weights, cutoff, no_cutoff = work[0], work[1], work[2], work[3]
-    no_cutoff[:] = np.inf
-    used = np.full(len(values), _SURE, np.uint8)
     for top in range(0, result.shape[0], rows):
         for left in range(0, result.shape[1], cols):
             height, width = min(rows, result.shape[0] - top), min(cols, result.shape[1] - left)
-            cells = height * width
             for axis in range(3):
                 for r in range(height):
-                    source, target, shift = points[axis, top + r, left:], xyz[axis, r * width :], origin[axis]
+                    band, share, shift = points.band[top + r], points.share[top + r], origin[axis]
+                    start, rise = points.start[band, axis, left:], points.rise[band, axis, left:]
+                    target = block[axis][r * width :]
                     for c in range(width):
-                        target[c] = (source[c] - shift) * (1 / MEAN_RADIUS)
-            if neighbours < len(values):
-                _cutoffs(xyz, cells, stations, neighbours, used, cutoff)
-            for i in range(cells):
-                total[i], weights[i] = 0, power != 2
-            for i in range(cells if power != 2 else 0):
-                total[i] = _other_power(xyz, i, stations, values, power, used, cutoff[i])
-            xs, ys, zs = xyz[0, :cells], xyz[1, :cells], xyz[2, :cells]
-            for s in range(len(values) if power == 2 else 0):
-                if used[s]:
-                    _add_squares(
-                        xs, ys, zs, stations[s], values[s], no_cutoff if used[s] == _SURE else cutoff, total, weights
-                    )
+                        target[c] = (start[c] + share * rise[c] - shift) * (1 / MEAN_RADIUS)
+            count = len(stations.every)
+            if neighbours is not None:
+                count = _choose(block, height * width, stations, neighbours)
+            if power is None:
+                _add_squares(block, height * width, stations.chosen, count)
+            else:
+                _add_powers(block, height * width, stations.chosen, count, power)
             for r in range(height):
-                sums, divisors, line = total[r * width :], weights[r * width :], result[top + r, left:]
+                sums, divisors, line = block.total[r * width :], block.weights[r * width :], result[top + r, left:]
                 for c in range(width):
                     line[c] = middle + sums[c] / divisors[c]

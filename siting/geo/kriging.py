@@ -60,6 +60,11 @@ class Kriging:
     def _shared(self) -> float:
         return 1 - self.nugget / self.sill
 
+    def _correlation(self, points: np.ndarray, station: np.ndarray) -> np.ndarray:
+        exponents = np.empty(points.shape[1])
+        _scaled_chords(points, station, -3 / self.range, exponents)
+        return np.exp(exponents, out=exponents)
+
     def estimate(self, points: np.ndarray, drift: np.ndarray | None = None) -> np.ndarray:
         """Return float32 estimates at Earth-centred points shaped (3, rows, columns)."""
         result = (
@@ -68,9 +73,7 @@ class Kriging:
             else self.trend[0] + self.trend[1] * drift.astype(float)
         )
         for station, weight in zip(self.stations, self.weights * self._shared, strict=True):
-            result += weight * np.exp(_scaled_chords(points.reshape(3, -1), station, -3 / self.range)).reshape(
-                result.shape
-            )
+            result += weight * self._correlation(points.reshape(3, -1), station).reshape(result.shape)
         return result.astype(np.float32)
 
     def standard_error(self, points: np.ndarray, drift: np.ndarray | None = None) -> np.ndarray:
@@ -78,9 +81,9 @@ class Kriging:
         flat, result = points.reshape(3, -1), np.empty(points[0].size)
         for start in range(0, len(result), 256):
             part = np.ascontiguousarray(flat[:, start : start + 256])
-            sides = [self._shared * np.exp(_scaled_chords(part, station, -3 / self.range)) for station in self.stations]
+            sides = [self._shared * self._correlation(part, station) for station in self.stations]
             sides += [np.ones(part.shape[1]), *([] if drift is None else [drift.ravel()[start : start + 256]])]
-            _quadratic_form(self.inverse, np.array(sides), result[start : start + 256])
+            _quadratic_form(self.inverse, np.array(sides), np.empty(256), result[start : start + 256])
         return np.sqrt(self.sill * np.maximum(1 - result, 0)).astype(np.float32).reshape(points.shape[1:])
 
 
@@ -104,18 +107,15 @@ def _most_likely(apart: np.ndarray, basis: np.ndarray, values: np.ndarray) -> tu
 
 
 @kernel
-def _scaled_chords(points: np.ndarray, station: np.ndarray, scale: float) -> np.ndarray:
-    result = np.empty(points.shape[1])
+def _scaled_chords(points: np.ndarray, station: np.ndarray, scale: float, result: np.ndarray) -> None:
     x, y, z = station[0], station[1], station[2]
     for i in range(len(result)):
         result[i] = scale * np.sqrt((points[0, i] - x) ** 2 + (points[1, i] - y) ** 2 + (points[2, i] - z) ** 2)
-    return result
 
 
 @kernel
-def _quadratic_form(matrix: np.ndarray, sides: np.ndarray, result: np.ndarray) -> None:
+def _quadratic_form(matrix: np.ndarray, sides: np.ndarray, inner: np.ndarray, result: np.ndarray) -> None:
     """vᵀAv for each column v. BLAS would round differently for different tile sizes."""
-    inner = np.empty(len(result))
     for cell in range(len(result)):
         result[cell] = 0
     for i in range(len(matrix)):

@@ -5,11 +5,43 @@ cell, not from the window's, so a cell gets the same bits in whatever window it 
 """
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from siting._kernel import kernel
 from siting.geo.grid import Grid, Window
+
+
+class Ramps(NamedTuple):
+    """Some quantities for each cell of a window, as straight lines down its columns from node to node.
+
+    Quantity q of a cell is `start[band[row], q, col] + share[row] * rise[band[row], q, col]`. A kernel works that
+    out faster than it could fetch it from a full array, which would not stay in the processor's cache.
+    """
+
+    start: np.ndarray
+    rise: np.ndarray
+    band: np.ndarray
+    share: np.ndarray
+
+    @classmethod
+    def of(cls, cells: np.ndarray) -> "Ramps":
+        """Hold any values, shaped (quantities, rows, columns)."""
+        start = np.array(cells.swapaxes(0, 1), float, order="C")
+        return cls(start, np.zeros_like(start), np.arange(len(start), dtype=np.uint64), np.zeros(len(start)))
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """Rows and columns."""
+        return len(self.band), self.start.shape[2]
+
+    def spread(self) -> np.ndarray:
+        """Return the values in full, shaped (quantities, rows, columns)."""
+        cells = np.empty((self.start.shape[1], *self.shape))
+        _spread(self, cells)
+        return cells
 
 
 class Lattice:
@@ -22,16 +54,15 @@ class Lattice:
         cols = np.arange(self._first_col, (window.col + window.width - 1) // self.step + 3)
         self.cols, self.rows = np.meshgrid(cols * self.step + 0.5, rows * self.step + 0.5)
 
-    def expand(self, nodes: np.ndarray, part: Window | None = None, dtype: type = np.float64) -> np.ndarray:
-        """Interpolate values at the nodes to the cell centres of the window, or of a part of it."""
-        part = part or self.window
-        cells: np.ndarray = np.empty(part.shape, dtype)
-        self._expand_into(cells, nodes, part)
-        return cells
-
-    def _expand_into(self, cells: np.ndarray, nodes: np.ndarray, part: Window) -> None:
+    def ramps(self, nodes: ArrayLike, part: Window | None = None) -> Ramps:
+        """Interpolate some quantities at the nodes to the cell centres of the window, or of a part of it."""
+        nodes, part = np.ascontiguousarray(nodes), part or self.window
         row, col = part.row - self._first_row * self.step, part.col - self._first_col * self.step
-        _bilinear(np.ascontiguousarray(nodes), self.step, row, col, cells)
+        bands = (row + part.height - 1) // self.step - row // self.step + 1
+        start, rise = np.empty((2, bands, len(nodes), part.width))
+        ramps = Ramps(start, rise, np.empty(part.height, np.uint64), np.empty(part.height))
+        _interpolate(nodes, self.step, row, col, ramps)
+        return ramps
 
     def around(self, nodes: np.ndarray, part: Window) -> np.ndarray:
         """Return the values at those nodes from which `part` is interpolated."""
@@ -55,36 +86,41 @@ class Lattice:
         return (across * across).sum(axis=0), (across * down).sum(axis=0), (down * down).sum(axis=0)
 
     @cached_property
-    def points(self) -> np.ndarray:
-        """Earth-centred coordinates of the cell centres in metres, shaped (3, rows, columns)."""
-        points = np.empty((3, *self.window.shape))
-        for cells, nodes in zip(points, self._on_earth, strict=True):
-            self._expand_into(cells, nodes, self.window)
-        return points
+    def points(self) -> Ramps:
+        """Earth-centred coordinates of the cell centres, in metres."""
+        return self.ramps(self._on_earth)
 
     @cached_property
     def cell_areas(self) -> np.ndarray:
         """Each cell's area on the ellipsoid, in km²."""
         across, both, down = self.metric
-        return self.expand(np.sqrt(np.maximum(across * down - both**2, 0)) / 1e6)
+        return self.ramps([np.sqrt(np.maximum(across * down - both**2, 0)) / 1e6]).spread()[0]
 
 
 @kernel
-def _bilinear(nodes: np.ndarray, step: int, first_row: int, first_col: int, cells: np.ndarray) -> None:
-    height, width = cells.shape
-    upper, rise = np.empty(width), np.empty(width)
-    for row in range(height):
-        node_row, below = divmod(first_row + row, step)
-        if row == 0 or below == 0:
-            node_col, beyond = divmod(first_col, step)
-            above, under = nodes[node_row], nodes[node_row + 1]
-            for col in range(width):
-                share = beyond / step
-                upper[col] = above[node_col] + share * (above[node_col + 1] - above[node_col])
-                rise[col] = under[node_col] + share * (under[node_col + 1] - under[node_col]) - upper[col]
-                beyond += 1
-                if beyond == step:
-                    node_col, beyond = node_col + 1, 0
-        share, line = below / step, cells[row]
-        for col in range(width):
-            line[col] = upper[col] + share * rise[col]
+def _interpolate(nodes: np.ndarray, step: int, first_row: int, first_col: int, ramps: Ramps) -> None:
+    bands, quantities, width = ramps.start.shape
+    top, per_step = first_row // step, 1 / step  # exact, since a step is a power of two
+    for row in range(len(ramps.band)):
+        ramps.band[row], ramps.share[row] = (first_row + row) // step - top, (first_row + row) % step * per_step
+    for band in range(bands):
+        for quantity in range(quantities):
+            above, under = nodes[quantity, top + band], nodes[quantity, top + band + 1]
+            start, rise = ramps.start[band, quantity], ramps.rise[band, quantity]
+            for node in range(first_col // step, (first_col + width - 1) // step + 1):
+                upper, lower, left = above[node], under[node], node * step - first_col
+                upper_gain, lower_gain = above[node + 1] - upper, under[node + 1] - lower
+                for col in range(max(left, 0), min(left + step, width)):
+                    share, at = (col - left) * per_step, np.uint64(col)
+                    start[at] = upper + share * upper_gain
+                    rise[at] = lower + share * lower_gain - start[at]
+
+
+@kernel
+def _spread(ramps: Ramps, cells: np.ndarray) -> None:
+    for quantity in range(cells.shape[0]):
+        for row in range(cells.shape[1]):
+            start, rise = ramps.start[ramps.band[row], quantity], ramps.rise[ramps.band[row], quantity]
+            share, line = ramps.share[row], cells[quantity, row]
+            for col in range(len(line)):
+                line[col] = start[col] + share * rise[col]

@@ -6,6 +6,7 @@ import numpy as np
 
 from siting.geo.distance import bounding_sphere, ground_distance
 from siting.geo.grid import Grid, Window
+from siting.geo.lattice import Ramps
 from siting.geo.paths import Paths
 
 _BLOCK = 512
@@ -55,7 +56,7 @@ class Blocks:
         self.radii = np.nan_to_num(np.concatenate(radii), nan=1e8)
 
     def distance(
-        self, points: np.ndarray, outline: Callable[[int, Window], np.ndarray], thresholds: np.ndarray | None
+        self, points: Ramps, outline: Callable[[int, Window], np.ndarray], thresholds: np.ndarray | None
     ) -> np.ndarray:
         """Return metres from cell centres to the nearest segment that `outline` gives for any block.
 
@@ -64,7 +65,7 @@ class Blocks:
         centre, radius = bounding_sphere(points)
         gaps = np.linalg.norm(self.centres - centre, axis=1) - self.radii - radius
         reach = np.inf if thresholds is None else max(thresholds)
-        best = np.full(points.shape[1:], np.inf, np.float32)
+        best = np.full(points.shape, np.inf, np.float32)
         batch: list[np.ndarray] = []
         waiting, searched = 0, 0.0
 

@@ -55,8 +55,8 @@ class Polygons:
         chosen = self.touching(window) if chosen is None else chosen
         inside = np.zeros(window.shape, np.bool_)
         if len(chosen):
-            turns = np.zeros(window.shape, np.int16)
-            _fill(self.vertices, self.joined, self.starts, chosen, window.row, window.col, turns, inside)
+            turns, rows = np.zeros(window.shape, np.int16), np.zeros((2, window.height), np.int64)
+            _fill(self.vertices, self.joined, self.starts, chosen, window.row, window.col, turns, rows, inside)
         return inside
 
 
@@ -92,11 +92,12 @@ def _fill(
     top: int,
     left: int,
     turns: np.ndarray,
+    rows: np.ndarray,
     inside: np.ndarray,
 ) -> None:
     """Scan each row, counting the edges that it crosses upward less those that it crosses downward."""
     height, width = inside.shape
-    entering, crossed = np.zeros(height, np.int64), np.zeros(height, np.int64)
+    entering, crossed = rows[0], rows[1]
     for polygon in chosen:
         for i in range(starts[polygon], starts[polygon + 1] - 1):
             if not joined[i]:

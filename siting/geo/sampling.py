@@ -5,16 +5,17 @@ from typing import Literal
 
 import numpy as np
 
-from siting._kernel import kernel
+from siting._kernel import inner, kernel
 from siting.geo import ellipsoid
 from siting.geo.grid import Grid, Window
-from siting.geo.lattice import Lattice
+from siting.geo.lattice import Lattice, Ramps
 
 Method = Literal["nearest", "bilinear", "average", "mode"]
 Reader = Callable[[Window], np.ndarray]
 
 MUCH_FINER = 1.999  # source cells along a cell's side, from which all of them count
 _MOST_SOURCE_CELLS = 4_000_000
+_MOST_CODES = 1024  # that can compete for one cell
 _GRAIN = 2.0**-20
 
 
@@ -89,15 +90,15 @@ def resample(lattice: Lattice, source: Grid, read: Reader, method: Method, wante
             continue
         whole = part == lattice.window
         cells = values if whole else np.full(part.shape, np.nan, np.float32)
-        data = read(window)
-        at = lattice.expand(cols, part), lattice.expand(rows, part)
+        data, places = read(window), lattice.ramps([cols, rows, *spans], part)
         if spans:
-            across, down = (lattice.expand(span, part) for span in spans)
-            _summarise(data, window.row, window.col, *at, across, down, method == "mode", cells)
+            tally = np.empty((2, _MOST_CODES)) if method == "mode" else None
+            _summarise(data, window.row, window.col, places.spread(), tally, cells)
         elif method == "nearest":
-            _nearest(data, window.row, window.col, *at, nudge, cells)
+            _nearest(data, window.row, window.col, places, nudge, np.empty(part.width, np.int32), cells)
         else:
-            _bilinear(data, window.row, window.col, *at, nudge, cells)
+            at, shares = np.empty(part.width, np.int32), np.empty((2, part.width), np.float32)
+            _bilinear(data, window.row, window.col, places, nudge, at, shares, cells)
         if not whole:
             values[place] = cells
     return values
@@ -111,7 +112,7 @@ def _footprint(
     for axis, span in zip((rows, cols), spans[::-1] or (None, None), strict=True):
         # Nodes reach past a small part, and could ask for far more of a fine source than it needs.
         small = part.height * part.width < 64 * lattice.step**2
-        at = lattice.expand(axis, part) if small else lattice.around(axis, part)
+        at = lattice.ramps([axis], part).spread() if small else lattice.around(axis, part)
         low, high = np.fmin.reduce(at, axis=None), np.fmax.reduce(at, axis=None)
         margin = 1 if span is None else 1 + np.fmax.reduce(lattice.around(span, part), axis=None)
         if np.isnan(low + margin):
@@ -121,22 +122,30 @@ def _footprint(
     return Window(top, left, bottom - top, right - left)
 
 
-@kernel
+@inner
 def _value_at(data: np.ndarray, row: float, col: float) -> float:
     if 0 <= row < data.shape[0] and 0 <= col < data.shape[1]:
         return data[np.uint32(row), np.uint32(col)]
     return np.nan
 
 
+@inner
+def _place(start: np.ndarray, rise: np.ndarray, share: float, j: int) -> tuple[float, float]:
+    """A cell's column and row in the source, from one band of ramps."""
+    return start[0, j] + share * rise[0, j], start[1, j] + share * rise[1, j]
+
+
 @kernel
 def _nearest(
-    data: np.ndarray, top: int, left: int, cols: np.ndarray, rows: np.ndarray, nudge: float, cells: np.ndarray
+    data: np.ndarray, top: int, left: int, places: Ramps, nudge: float, at: np.ndarray, cells: np.ndarray
 ) -> None:
     # Finding the places first, in a loop that vectorises, leaves only a plain look-up for each cell.
-    flat, (height, width), at = data.reshape(-1), data.shape, np.empty(cells.shape[1], np.int32)
+    flat, (height, width) = data.reshape(-1), data.shape
     for i in range(cells.shape[0]):
+        start, rise, share = places.start[places.band[i]], places.rise[places.band[i]], places.share[i]
         for j in range(len(at)):
-            row, col = np.floor(rows[i, j] + nudge) - top, np.floor(cols[i, j] + _GRAIN / 4) - left
+            x, y = _place(start, rise, share, j)
+            row, col = np.floor(y + nudge) - top, np.floor(x + _GRAIN / 4) - left
             at[j] = np.int32(row * width + col if (row >= 0) & (row < height) & (col >= 0) & (col < width) else -1.0)
         for j in range(len(at)):
             if at[j] >= 0:
@@ -145,43 +154,53 @@ def _nearest(
 
 @kernel
 def _bilinear(
-    data: np.ndarray, top: int, left: int, cols: np.ndarray, rows: np.ndarray, nudge: float, cells: np.ndarray
+    data: np.ndarray,
+    top: int,
+    left: int,
+    places: Ramps,
+    nudge: float,
+    at: np.ndarray,
+    shares: np.ndarray,
+    cells: np.ndarray,
 ) -> None:
     """Weigh the four cells round each centre. The one that holds the centre must have a value."""
-    flat, (height, width), count = data.reshape(-1), data.shape, cells.shape[1]
-    at, downs, acrosses = np.empty(count, np.int32), np.empty(count, np.float32), np.empty(count, np.float32)
+    flat, (height, width), downs, acrosses = data.reshape(-1), data.shape, shares[0], shares[1]
     one, below = np.uint64(1), np.uint64(width)
     for i in range(cells.shape[0]):
-        for j in range(count):
-            row, col = np.floor(rows[i, j] - 0.5), np.floor(cols[i, j] - 0.5)
-            downs[j], acrosses[j] = rows[i, j] - 0.5 - row, cols[i, j] - 0.5 - col
+        start, rise, share = places.start[places.band[i]], places.rise[places.band[i]], places.share[i]
+        for j in range(len(at)):
+            x, y = _place(start, rise, share, j)
+            row, col = np.floor(y - 0.5), np.floor(x - 0.5)
+            downs[j], acrosses[j] = y - 0.5 - row, x - 0.5 - col
             row, col = row - top, col - left
             at[j] = np.int32(
                 row * width + col if (row >= 0) & (row < height - 1) & (col >= 0) & (col < width - 1) else -1.0
             )
-        gaps = 0
-        for j in range(count):
+        line, gaps = cells[i], 0
+        for j in range(len(at)):
             if at[j] >= 0:
                 first = np.uint64(at[j])
                 a, b, c, d = flat[first], flat[first + one], flat[first + below], flat[first + below + one]
                 upper, lower = a + acrosses[j] * (b - a), c + acrosses[j] * (d - c)
-                cells[i, j] = upper + downs[j] * (lower - upper)
-            gaps += np.isnan(cells[i, j])
-        for j in range(count if gaps else 0):
-            if np.isnan(cells[i, j]):
-                cells[i, j] = _beside_gaps(data, top, left, rows[i, j], cols[i, j], nudge)
+                line[j] = upper + downs[j] * (lower - upper)
+        for j in range(len(at)):
+            gaps += np.isnan(line[j])
+        for j in range(len(at) if gaps else 0):
+            if np.isnan(line[j]):
+                x, y = _place(start, rise, share, j)
+                line[j] = _beside_gaps(data, top, left, y, x, nudge)
 
 
-@kernel
+@inner
 def _beside_gaps(data: np.ndarray, top: int, left: int, row: float, col: float, nudge: float) -> float:
     """The same, from those of the four cells that have a value."""
     if np.isnan(_value_at(data, np.floor(row + nudge) - top, np.floor(col + _GRAIN / 4) - left)):
         return np.nan
-    upper, inner = np.floor(row - 0.5), np.floor(col - 0.5)
-    down, across, total, weights = row - 0.5 - upper, col - 0.5 - inner, 0.0, 0.0
+    upper, before = np.floor(row - 0.5), np.floor(col - 0.5)
+    down, across, total, weights = row - 0.5 - upper, col - 0.5 - before, 0.0, 0.0
     for corner in range(4):
         below, beside = corner >> 1, corner & 1
-        neighbour = _value_at(data, upper - top + below, inner - left + beside)
+        neighbour = _value_at(data, upper - top + below, before - left + beside)
         if not np.isnan(neighbour):
             weight = (down if below else 1 - down) * (across if beside else 1 - across)
             total, weights = total + weight * neighbour, weights + weight
@@ -190,18 +209,10 @@ def _beside_gaps(data: np.ndarray, top: int, left: int, row: float, col: float, 
 
 @kernel
 def _summarise(
-    data: np.ndarray,
-    top: int,
-    left: int,
-    cols: np.ndarray,
-    rows: np.ndarray,
-    half_widths: np.ndarray,
-    half_heights: np.ndarray,
-    mode: bool,
-    cells: np.ndarray,
+    data: np.ndarray, top: int, left: int, places: np.ndarray, tally: np.ndarray | None, cells: np.ndarray
 ) -> None:
-    """Take the mean or the commonest value under each cell, weighing source cells by their share of it."""
-    codes, shares = np.empty(1024, np.float32), np.empty(1024)
+    """Take the mean under each cell or, given room to tally codes, the commonest. Source cells count by their share."""
+    cols, rows, half_widths, half_heights = places[0], places[1], places[2], places[3]
     for i in range(cells.shape[0]):
         for j in range(cells.shape[1]):
             west, east = cols[i, j] - half_widths[i, j], cols[i, j] + half_widths[i, j]
@@ -209,7 +220,7 @@ def _summarise(
             if np.isnan(west + north):
                 continue
             total = covered = 0.0
-            found = slot = 0
+            found = 0
             first, last = max(int(np.floor(west)), left), min(int(np.ceil(east)), left + data.shape[1])
             for row in range(max(int(np.floor(north)), top), min(int(np.ceil(south)), top + data.shape[0])):
                 tall, line, col = min(row + 1.0, south) - max(row * 1.0, north), data[row - top], first
@@ -222,20 +233,33 @@ def _summarise(
                         continue
                     weight = tall * (min(col * 1.0, east) - max(start * 1.0, west))
                     total, covered = total + weight * value, covered + weight
-                    if mode:
-                        slot = 0
-                        while slot < found and codes[slot] != value:
-                            slot += 1
-                        if slot == found and found < len(codes):
-                            codes[slot], shares[slot], found = value, 0.0, found + 1
-                        if slot < found:
-                            shares[slot] += weight
+                    if tally is not None:
+                        found = _count(tally, found, value, weight)
             own = _value_at(data, np.floor(rows[i, j]) - top, np.floor(cols[i, j]) - left)
             if covered == 0 or (np.isnan(own) and covered < 0.5 * (east - west) * (south - north)):
                 continue
-            best = 0
-            for slot in range(1, found):
-                lead = (shares[slot] - shares[best]) / covered
-                if lead > 1e-9 or (lead > -1e-9 and codes[slot] < codes[best]):
-                    best = slot
-            cells[i, j] = codes[best] if mode else total / covered
+            cells[i, j] = total / covered if tally is None else _commonest(tally, found, covered)
+
+
+@inner
+def _count(tally: np.ndarray, found: int, code: float, weight: float) -> int:
+    """Add to a code's weight. Return how many codes are now in the tally."""
+    for slot in range(found):
+        if tally[0, slot] == code:
+            tally[1, slot] += weight
+            return found
+    if found == _MOST_CODES:
+        return found
+    tally[0, found], tally[1, found] = code, weight
+    return found + 1
+
+
+@inner
+def _commonest(tally: np.ndarray, found: int, covered: float) -> float:
+    """Of codes that tie, the least."""
+    best = 0
+    for slot in range(1, found):
+        lead = (tally[1, slot] - tally[1, best]) / covered
+        if lead > 1e-9 or (lead > -1e-9 and tally[0, slot] < tally[0, best]):
+            best = slot
+    return tally[0, best]

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from siting._kernel import kernel
+from siting._kernel import inner, kernel
 from siting.geo.grid import Grid, Window
-from siting.geo.lattice import Lattice
+from siting.geo.lattice import Lattice, Ramps
 
 
 def horn_slope(heights: np.ndarray, grid: Grid, window: Window) -> np.ndarray:
@@ -31,15 +31,14 @@ def horn_slope(heights: np.ndarray, grid: Grid, window: Window) -> np.ndarray:
     lattice = Lattice(grid, window)
     across, both, down = lattice.metric
     squared_area = np.maximum(across * down - both**2, 1e-12)
-    weights = [lattice.expand(nodes / squared_area, dtype=np.float32) for nodes in (down, -2 * both, across)]
     tangent = np.empty(window.shape, np.float32)
-    _steepness(heights, weights[0], weights[1], weights[2], tangent)
+    _steepness(heights, lattice.ramps(np.array([down, -2 * both, across]) / squared_area), tangent)
     np.arctan(tangent, out=tangent)
     tangent *= np.float32(180 / np.pi)
     return tangent
 
 
-@kernel
+@inner
 def _rise(heights: np.ndarray, row: int, col: int, down: int, across: int) -> float:
     """The rise for one cell in a direction, from those of the three lines that have two heights."""
     total = weights = 0.0
@@ -54,20 +53,28 @@ def _rise(heights: np.ndarray, row: int, col: int, down: int, across: int) -> fl
     return total / weights if weights else 0.0
 
 
+@inner
+def _tangent(u: float, v: float, start: np.ndarray, rise: np.ndarray, share: float, col: int) -> float:
+    """Turn the rises for one column and one row into metres for each metre."""
+    uu = np.float32(start[0, col] + share * rise[0, col])
+    uv = np.float32(start[1, col] + share * rise[1, col])
+    vv = np.float32(start[2, col] + share * rise[2, col])
+    return np.sqrt(uu * u * u + uv * u * v + vv * v * v)
+
+
 @kernel
-def _steepness(heights: np.ndarray, uu: np.ndarray, uv: np.ndarray, vv: np.ndarray, tangent: np.ndarray) -> None:
+def _steepness(heights: np.ndarray, metric: Ramps, tangent: np.ndarray) -> None:
     two, eighth = np.float32(2), np.float32(0.125)
     for row in range(tangent.shape[0]):
-        above, level, below = heights[row], heights[row + 1], heights[row + 2]
-        a, b, c, line = uu[row], uv[row], vv[row], tangent[row]
-        gaps = 0
+        above, level, below, line = heights[row], heights[row + 1], heights[row + 2], tangent[row]
+        start, rise, share, gaps = metric.start[metric.band[row]], metric.rise[metric.band[row]], metric.share[row], 0
         for i in range(len(line)):
             u = ((above[i + 2] - above[i]) + two * (level[i + 2] - level[i]) + (below[i + 2] - below[i])) * eighth
             v = ((below[i] - above[i]) + two * (below[i + 1] - above[i + 1]) + (below[i + 2] - above[i + 2])) * eighth
             # The last term is 0, or NaN where the cell itself has no height.
-            line[i] = np.sqrt(a[i] * u * u + b[i] * u * v + c[i] * v * v) + (level[i + 1] - level[i + 1])
+            line[i] = _tangent(u, v, start, rise, share, i) + (level[i + 1] - level[i + 1])
             gaps += np.isnan(line[i])
         for i in range(len(line) if gaps else 0):
             if np.isnan(line[i]) and not np.isnan(level[i + 1]):
                 x, y = _rise(heights, row + 1, i + 1, 0, 1), _rise(heights, row + 1, i + 1, 1, 0)
-                line[i] = np.sqrt(a[i] * x * x + b[i] * x * y + c[i] * y * y)
+                line[i] = _tangent(x, y, start, rise, share, i)

@@ -23,8 +23,8 @@ class Partition:
         members: list[tuple[int, ...]] = [(), (0,)]
         self.zones = [WHOLE_AREA]
         for zone, part, mask in zones:
-            parents = np.empty(len(members), np.int32)
-            count = _divide(piece, part.row - window.row, part.col - window.col, mask, parents)
+            children, parents = np.zeros((2, len(members)), np.int32)
+            count = _divide(piece, part.row - window.row, part.col - window.col, mask, children, parents)
             if count:
                 members += [(*members[parent], len(self.zones)) for parent in parents[:count]]
                 self.zones.append(zone)
@@ -62,9 +62,9 @@ class Partition:
 
 
 @kernel
-def _divide(piece: np.ndarray, top: int, left: int, mask: np.ndarray, parents: np.ndarray) -> int:
+def _divide(piece: np.ndarray, top: int, left: int, mask: np.ndarray, children: np.ndarray, parents: np.ndarray) -> int:
     """Move the masked cells of each piece to a new piece. Return how many are new, noting their parents."""
-    children, count = np.zeros(len(parents), np.int32), 0
+    count = 0
     for row in range(mask.shape[0]):
         line, marked = piece[top + row, left:], mask[row]
         for col in range(len(marked)):

@@ -53,6 +53,7 @@ class GaussianClasses:
             self.whiteners,
             self.handicaps,
             farthest,
+            np.empty((3, _CHUNK)),
             found.reshape(-1),
         )
         return found
@@ -76,9 +77,10 @@ def _likeliest(
     whiteners: np.ndarray,
     handicaps: np.ndarray,
     farthest: float,
+    work: np.ndarray,
     found: np.ndarray,
 ) -> None:
-    best, distance, part = np.empty(_CHUNK), np.empty(_CHUNK), np.empty(_CHUNK)
+    best, distance, part = work[0], work[1], work[2]
     for start in range(0, len(found), _CHUNK):
         these = found[start : start + _CHUNK]
         for i in range(len(these)):

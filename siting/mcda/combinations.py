@@ -64,13 +64,14 @@ def _mix(quarters: np.ndarray, keys: np.ndarray) -> None:
 def classes_under(quarters: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """Return the class of combinations, shaped (n, criteria), under each row of weights: shaped (n, rows)."""
     classes = np.empty((len(quarters), len(weights)), np.uint8)
-    _classify(np.ascontiguousarray(quarters), np.ascontiguousarray(weights.T / QUARTERS), classes)
+    _classify(
+        np.ascontiguousarray(quarters), np.ascontiguousarray(weights.T / QUARTERS), np.empty(len(weights)), classes
+    )
     return classes
 
 
 @kernel
-def _classify(quarters: np.ndarray, weights: np.ndarray, classes: np.ndarray) -> None:
-    total = np.empty(weights.shape[1])
+def _classify(quarters: np.ndarray, weights: np.ndarray, total: np.ndarray, classes: np.ndarray) -> None:
     for row in range(len(quarters)):
         for i in range(len(total)):
             total[i] = HALF_UP

@@ -11,6 +11,7 @@ from siting.mcda.scoring import NO_SCORE
 
 # Lets a mean of exactly 3.5 round up although thirds and sevenths are not exact in binary.
 HALF_UP = 0.5 + 1e-9
+_CHUNK = 2048  # cells whose sums stay in the cache
 
 
 def weighted_overlay(scores: Sequence[ArrayLike] | np.ndarray, weights: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
@@ -35,19 +36,21 @@ def weighted_overlay(scores: Sequence[ArrayLike] | np.ndarray, weights: ArrayLik
     if shares.shape != stack.shape[:1] or not ((shares >= 0).all() and 0 < shares.sum() < np.inf):
         raise InputError(f"give {len(stack)} weights, one for each criterion: none negative, and not all 0.")
     mean, classes = np.empty(stack.shape[1:], np.float32), np.empty(stack.shape[1:], np.uint8)
-    _overlay(stack.reshape(len(stack), -1), shares / shares.sum(), mean.reshape(-1), classes.reshape(-1))
+    total, gaps = np.empty(_CHUNK), np.empty(_CHUNK, np.bool_)
+    _overlay(stack.reshape(len(stack), -1), shares / shares.sum(), total, gaps, mean.reshape(-1), classes.reshape(-1))
     return mean, classes
 
 
 @kernel
-def _overlay(scores: np.ndarray, weights: np.ndarray, mean: np.ndarray, classes: np.ndarray) -> None:
-    total, gaps = np.empty(2048), np.empty(2048, np.bool_)
-    for start in range(0, len(mean), 2048):
-        means, rounded = mean[start : start + 2048], classes[start : start + 2048]
+def _overlay(
+    scores: np.ndarray, weights: np.ndarray, total: np.ndarray, gaps: np.ndarray, mean: np.ndarray, classes: np.ndarray
+) -> None:
+    for start in range(0, len(mean), _CHUNK):
+        means, rounded = mean[start : start + _CHUNK], classes[start : start + _CHUNK]
         for i in range(len(means)):
             total[i], gaps[i] = 0.0, False
         for criterion in range(len(weights)):
-            these, weight = scores[criterion, start : start + 2048], weights[criterion]
+            these, weight = scores[criterion, start : start + _CHUNK], weights[criterion]
             for i in range(len(means)):
                 total[i] += weight * these[i]
                 gaps[i] |= not these[i] < NO_SCORE

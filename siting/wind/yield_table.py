@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from siting._kernel import kernel
+from siting._kernel import inner, kernel
 from siting.wind.air import STANDARD_DENSITY
 from siting.wind.turbine import Turbine
 
@@ -31,6 +31,7 @@ _SPEED = _Axis(math.log(0.25), 0.007, 750)
 _SHAPE = _Axis(math.log(SHAPE_RANGE[0]), 0.04, 94)
 _DENSITY = _Axis(math.log(DENSITY_RANGE[0] / STANDARD_DENSITY), 0.056, 23)
 _RELATIVE_SPEED = _Axis(-3.5, _SPEED.step, 1180)
+_CHUNK = 1024
 
 _SHAPES = np.exp(_SHAPE.logs)
 _FINE_SHAPES = _Axis(_SHAPE.first, _SHAPE.step / 16, 16 * _SHAPE.size)
@@ -78,8 +79,10 @@ class YieldTable:
     def capacity_factor(self, log_speed: np.ndarray, log_shape: np.ndarray, log_density: np.ndarray) -> np.ndarray:
         """Look up float32 logarithms of the mean speed in m/s, of k, and of density over 1.225 kg/m³."""
         result = np.empty_like(log_speed)
-        axes = np.array([axis[:2] for axis in (_DENSITY, _SHAPE, _SPEED)], np.float32)
-        _trilinear(self.values, axes, *(a.reshape(-1) for a in (log_density, log_shape, log_speed, result)))
+        at, shares = np.empty(_CHUNK, np.uint32), np.empty((3, _CHUNK), np.float32)
+        _trilinear(
+            self.values.ravel(), at, shares, *(a.reshape(-1) for a in (log_density, log_shape, log_speed, result))
+        )
         return result
 
 
@@ -100,29 +103,40 @@ def _linear(table: np.ndarray, first: float, step: float, at: np.ndarray, result
         result[i] = table[index] + (place - index) * (table[index + np.uint32(1)] - table[index])
 
 
+@inner
+def _place_on(axis: _Axis, log: np.float32) -> np.float32:
+    """The index with its fraction, held to the axis."""
+    place = (log - np.float32(axis.first)) * np.float32(1 / np.float32(axis.step))
+    place = place if place > 0 else np.float32(0)
+    return place if place < np.float32(axis.size - 1.001) else np.float32(axis.size - 1.001)
+
+
 @kernel
 def _trilinear(
-    table: np.ndarray, axes: np.ndarray, density: np.ndarray, shape: np.ndarray, speed: np.ndarray, result: np.ndarray
+    table: np.ndarray,
+    at: np.ndarray,
+    shares: np.ndarray,
+    density: np.ndarray,
+    shape: np.ndarray,
+    speed: np.ndarray,
+    result: np.ndarray,
 ) -> None:
-    flat, (_, rows, cols) = table.reshape(-1), table.shape
-    one, row, plane = np.uint32(1), np.uint32(cols), np.uint32(rows * cols)
-    zero, third = np.float32(0), np.float32(1 / 3)
-    per_step, last = np.empty(3, np.float32), np.empty(3, np.float32)
-    for axis in range(3):
-        per_step[axis], last[axis] = 1 / axes[axis, 1], table.shape[axis] - 1.001
-    for i in range(len(result)):
-        if np.isnan(density[i] + shape[i] + speed[i]):
-            result[i] = np.nan
-            continue
-        d = min(max((density[i] - axes[0, 0]) * per_step[0], zero), last[0])
-        k = min(max((shape[i] - axes[1, 0]) * per_step[1], zero), last[1])
-        v = min(max((speed[i] + density[i] * third - axes[2, 0]) * per_step[2], zero), last[2])
-        at = np.uint32(d) * plane + np.uint32(k) * row + np.uint32(v)
-        d, k, v = d - np.floor(d), k - np.floor(k), v - np.floor(v)
-        a = flat[at] + v * (flat[at + one] - flat[at])
-        b = flat[at + row] + v * (flat[at + row + one] - flat[at + row])
-        at += plane
-        c = flat[at] + v * (flat[at + one] - flat[at])
-        e = flat[at + row] + v * (flat[at + row + one] - flat[at + row])
-        thin, thick = a + k * (b - a), c + k * (e - c)
-        result[i] = thin + d * (thick - thin)
+    one, row, plane = np.uint64(1), np.uint64(_SPEED.size), np.uint64(_SHAPE.size * _SPEED.size)
+    ds, ks, vs = shares[0], shares[1], shares[2]
+    for start in range(0, len(result), _CHUNK):
+        densities, shapes, speeds, found = density[start:], shape[start:], speed[start:], result[start : start + _CHUNK]
+        # Finding the places first, in a loop that vectorises, leaves only plain look-ups for each cell.
+        for i in range(len(found)):
+            d, k = _place_on(_DENSITY, densities[i]), _place_on(_SHAPE, shapes[i])
+            v = _place_on(_SPEED, speeds[i] + densities[i] * np.float32(1 / 3))
+            at[i] = (np.floor(d) * np.float32(_SHAPE.size) + np.floor(k)) * np.float32(_SPEED.size) + np.floor(v)
+            ds[i] = np.float32(np.nan) if np.isnan(densities[i] + shapes[i] + speeds[i]) else d - np.floor(d)
+            ks[i], vs[i] = k - np.floor(k), v - np.floor(v)
+        for i in range(len(found)):
+            low, high, v = np.uint64(at[i]), np.uint64(at[i]) + plane, vs[i]
+            a = table[low] + v * (table[low + one] - table[low])
+            b = table[low + row] + v * (table[low + row + one] - table[low + row])
+            c = table[high] + v * (table[high + one] - table[high])
+            e = table[high + row] + v * (table[high + row + one] - table[high + row])
+            thin, thick = a + ks[i] * (b - a), c + ks[i] * (e - c)
+            found[i] = thin + ds[i] * (thick - thin)

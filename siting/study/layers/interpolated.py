@@ -9,6 +9,7 @@ from siting.errors import InputError, counted, warn
 from siting.geo import ellipsoid
 from siting.geo.idw import inverse_distance
 from siting.geo.kriging import Kriging
+from siting.geo.lattice import Ramps
 from siting.readers.features import Features
 from siting.study.layer_schema import InterpolateSpec
 from siting.study.layers.base import Layer
@@ -55,7 +56,7 @@ class InterpolatedLayer(Layer):
             stations.keep(~unknown)
         return stations.attributes["drift"]
 
-    def _idw(self, points: np.ndarray, chosen: Any = ...) -> np.ndarray:
+    def _idw(self, points: Ramps, chosen: Any = ...) -> np.ndarray:
         neighbours = None if self.spec.neighbours == "all" else self.spec.neighbours
         return inverse_distance(points, self.points[:, chosen], self.values[chosen], self.spec.power, neighbours)
 
@@ -64,7 +65,7 @@ class InterpolatedLayer(Layer):
         numbers = np.arange(len(self.values))
         tried = numbers[:: len(numbers) // 2000 + 1]
         return self.values[tried] - [
-            self._idw(self.points[:, i, None, None].copy(), numbers != i).item() for i in tried
+            self._idw(Ramps.of(self.points[:, i, None, None]), numbers != i).item() for i in tried
         ]
 
     def _validate(self, region: Region) -> dict[str, Any]:
@@ -103,7 +104,7 @@ class InterpolatedLayer(Layer):
     def evaluate(self, tile: Tile) -> np.ndarray:
         if self.kriging is None:
             return self._idw(tile.lattice.points)
-        values = self.kriging.estimate(tile.lattice.points, tile.get(self.drift) if self.drift else None)
+        values = self.kriging.estimate(tile.lattice.points.spread(), tile.get(self.drift) if self.drift else None)
         # A drift can carry an estimate below 0, where no station is.
         return np.maximum(values, np.float32(0)) if self.values.min() >= 0 else values
 
@@ -128,7 +129,7 @@ class StandardErrorLayer(Layer):
     def evaluate(self, tile: Tile) -> np.ndarray:
         kriging, drift = self.kriged.kriging, self.kriged.drift
         assert kriging is not None
-        return kriging.standard_error(tile.lattice.points, tile.get(drift) if drift else None)
+        return kriging.standard_error(tile.lattice.points.spread(), tile.get(drift) if drift else None)
 
     def describe(self) -> str:
         return f"standard error of '{self.kriged.name}'"
