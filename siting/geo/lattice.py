@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from siting._kernel import kernel
+from siting.geo import ellipsoid
 from siting.geo.grid import Grid, Window
 
 
@@ -53,6 +54,7 @@ class Lattice:
         rows = np.arange(self._first_row, (window.row + window.height - 1) // self.step + 3)
         cols = np.arange(self._first_col, (window.col + window.width - 1) // self.step + 3)
         self.cols, self.rows = np.meshgrid(cols * self.step + 0.5, rows * self.step + 0.5)
+        self._projected: dict[str, tuple[np.ndarray, np.ndarray]] = {}
 
     def ramps(self, nodes: ArrayLike, part: Window | None = None) -> Ramps:
         """Interpolate some quantities at the nodes to the cell centres of the window, or of a part of it."""
@@ -75,9 +77,15 @@ class Lattice:
         """Return the change of values at the nodes, for one column and for one row."""
         return np.gradient(nodes, self.step, axis=-1), np.gradient(nodes, self.step, axis=-2)
 
+    def nodes_in(self, crs: str) -> tuple[np.ndarray, np.ndarray]:
+        """Return the nodes' coordinates in any CRS."""
+        if crs not in self._projected:
+            self._projected[crs] = ellipsoid.reproject(*self.grid.coordinates(self.cols, self.rows), self.grid.crs, crs)
+        return self._projected[crs]
+
     @cached_property
     def _on_earth(self) -> np.ndarray:
-        return self.grid.on_earth(self.cols, self.rows)
+        return ellipsoid.earth_centred(*self.nodes_in(ellipsoid.LONLAT))
 
     @cached_property
     def metric(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

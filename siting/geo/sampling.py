@@ -19,9 +19,8 @@ _MOST_CODES = 1024  # that can compete for one cell
 _GRAIN = 2.0**-20
 
 
-def source_cells_at(cols: np.ndarray, rows: np.ndarray, grid: Grid, source: Grid) -> tuple[np.ndarray, np.ndarray]:
-    """Turn a grid's column and row coordinates into those of a source, unbroken across the antimeridian."""
-    x, y = ellipsoid.reproject(*grid.coordinates(cols, rows), grid.crs, source.crs)
+def _source_cells_at(x: np.ndarray, y: np.ndarray, grid: Grid, source: Grid) -> tuple[np.ndarray, np.ndarray]:
+    """Turn coordinates in a source's CRS into its columns and rows, unbroken across a grid on the antimeridian."""
     if ellipsoid.is_geographic(source.crs):
         west, _, east, _ = grid.lonlat_bounds
         own = ellipsoid.same_crs(grid.crs, source.crs) and east - west > 340
@@ -32,9 +31,8 @@ def source_cells_at(cols: np.ndarray, rows: np.ndarray, grid: Grid, source: Grid
 def fineness(grid: Grid, source: Grid) -> float:
     """Return how many source cells typically lie along the side of one of a grid's cells."""
     cols, rows = (axis[1:-1, 1:-1] for axis in grid.mesh(5))
-    here, across, down = (
-        np.array(source_cells_at(cols + i, rows + j, grid, source)) for i, j in ((0, 0), (1, 0), (0, 1))
-    )
+    x, y = grid.coordinates([cols, cols + 1, cols], [rows, rows, rows + 1])
+    here, across, down = np.stack(_source_cells_at(*ellipsoid.reproject(x, y, grid.crs, source.crs), grid, source), 1)
     (a, b), (c, d) = across - here, down - here
     ratios = np.sqrt(np.abs(a * d - b * c))
     return 1.0 if np.isnan(ratios).all() else float(np.nanmedian(ratios))
@@ -69,7 +67,9 @@ def resample(lattice: Lattice, source: Grid, read: Reader, method: Method, wante
         float32, NaN where the source has no data.
     """
     # Rounding away the arithmetic's noise lets a source that lines up with the grid pass unchanged.
-    cols, rows = np.round(np.array(source_cells_at(lattice.cols, lattice.rows, lattice.grid, source)) / _GRAIN) * _GRAIN
+    cols, rows = (
+        np.round(np.array(_source_cells_at(*lattice.nodes_in(source.crs), lattice.grid, source)) / _GRAIN) * _GRAIN
+    )
     # A centre on a border takes the cell to its south, whichever way up the source is stored.
     nudge = _GRAIN / 4 if source.transform.e < 0 else -_GRAIN / 4
     spans = []
