@@ -4,25 +4,32 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future
-
-import numpy as np
+from typing import Generic, Protocol, TypeVar
 
 _ENTRY_BYTES = 500  # so that empty arrays cannot pile up for ever
 
 
-class ArrayCache:
+class _Array(Protocol):
+    @property
+    def nbytes(self) -> int: ...
+
+
+A = TypeVar("A", bound=_Array)
+
+
+class ArrayCache(Generic[A]):
     """Keeps the arrays used last, up to a number of bytes. Two threads never make the same one."""
 
     def __init__(self, capacity: int) -> None:
         self._capacity = capacity
         self._lock = threading.Lock()
-        self._entries: OrderedDict[Hashable, Future[np.ndarray]] = OrderedDict()
+        self._entries: OrderedDict[Hashable, Future[A]] = OrderedDict()
         self._sizes: dict[Hashable, int] = {}
         self._held = 0
 
-    def get(self, key: Hashable, make: Callable[[], np.ndarray]) -> np.ndarray:
+    def get(self, key: Hashable, make: Callable[[], A]) -> A:
         """Return the array stored under `key`, calling `make` if there is none."""
-        mine: Future[np.ndarray] = Future()
+        mine: Future[A] = Future()
         with self._lock:
             entry = self._entries.setdefault(key, mine)
             self._entries.move_to_end(key)

@@ -51,7 +51,7 @@ def kernel(function: F) -> F:
 
 def inner(function: F) -> F:
     """Let the kernels of the same module call a function. Numba's cache would miss a change in another file."""
-    return register_jitable(**_OPTIONS)(function)
+    return register_jitable(forceinline=True, **_OPTIONS)(function)
 
 
 class _FirstCompilation(event.Listener):

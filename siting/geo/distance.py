@@ -27,7 +27,8 @@ class _Search(NamedTuple):
 
     segments: np.ndarray  # each one's start, its vector d, and 1/d²
     kept: np.ndarray  # numbers of segments; a part's stretch follows its parent's
-    seen: np.ndarray  # the vector from each kept segment to a block's centre, and its length
+    seen: np.ndarray  # the vector from each kept segment to a block's centre, and its square
+    alive: np.ndarray  # whether each survives
     leaf: np.ndarray  # a small block's points, and their least squared distance
     blocks: np.ndarray  # those waiting: a window, and a stretch of `kept`
     spacings: np.ndarray  # of their cells, where known
@@ -37,28 +38,24 @@ class _Search(NamedTuple):
 class Segments:
     """Segments in Earth-centred metres, in bundles of near neighbours that can be passed over as one."""
 
-    ends: np.ndarray  # (n, 6)
-    centres: np.ndarray
-    radii: np.ndarray
+    bundles: np.ndarray  # (n, _BUNDLE, 6); the last is filled up with its last segment
+    spheres: np.ndarray  # (4, n): a centre and a radius round each
 
     @classmethod
     def bundled(cls, ends: np.ndarray) -> Self:
         """Index segments, given as rows of two Earth-centred points."""
-        ends = ends[_along_z_curve(ends[:, :3])]
-        starts = np.arange(0, 2 * len(ends), 2 * _BUNDLE)
-        points = ends.reshape(-1, 3)
+        order = _along_z_curve(ends[:, :3])
+        order = np.append(order, order[-1:].repeat(-len(order) % _BUNDLE))
+        bundles = ends.take(order, axis=0).reshape(-1, _BUNDLE, 6)
+        points, starts = bundles.reshape(-1, 3), np.arange(len(bundles)) * 2 * _BUNDLE
         low, high = np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)
-        return cls(ends, (low + high) / 2, np.linalg.norm(high - low, axis=1) / 2)
+        return cls(bundles, np.array([*(low + high).T / 2, np.linalg.norm(high - low, axis=1) / 2]))
 
     def near(self, points: Ramps, reach: float) -> np.ndarray:
         """Return the segments that can be nearest to one of some points, and within `reach` m of it."""
-        if not len(self.ends):
-            return self.ends
-        centre, radius = bounding_sphere(points)
-        away = np.linalg.norm(self.centres - centre, axis=1)
-        limit = min((away + self.radii).min() + radius, reach) + radius
-        chosen = (np.flatnonzero(away - self.radii <= limit)[:, None] * _BUNDLE + np.arange(_BUNDLE)).ravel()
-        return self.ends.take(chosen, axis=0, mode="clip")  # the last bundle repeats its last segment
+        chosen = np.empty(len(self.bundles), np.intp)
+        count = _choose_bundles(points, self.spheres, float(reach), np.empty(len(chosen)), chosen)
+        return self.bundles.take(chosen[:count], axis=0).reshape(-1, 6)
 
 
 def _along_z_curve(points: np.ndarray) -> np.ndarray:
@@ -101,7 +98,8 @@ def ground_distance(points: Ramps, ends: np.ndarray, thresholds: np.ndarray | No
     search = _Search(
         segments=np.empty((len(ends), 7)),
         kept=np.empty(len(ends) * levels + 1, np.uint32),
-        seen=np.empty((len(ends), 4)),
+        seen=np.empty((4, len(ends))),
+        alive=np.empty(len(ends), np.uint8),
         leaf=np.empty((4, _LEAF_WORK)),
         blocks=np.empty((4 * levels, 6), np.int64),
         spacings=np.empty(4 * levels),
@@ -144,6 +142,22 @@ def _block_radius(points: Ramps, top: int, left: int, height: int, width: int) -
     return 1.02 * np.sqrt(farthest)
 
 
+@kernel
+def _choose_bundles(points: Ramps, spheres: np.ndarray, reach: float, away: np.ndarray, chosen: np.ndarray) -> int:
+    height, width = len(points.band), points.start.shape[2]
+    (x, y, z), radius = _point(points, height // 2, width // 2), _block_radius(points, 0, 0, height, width)
+    for i in range(len(away)):
+        dx, dy, dz = spheres[0, i] - x, spheres[1, i] - y, spheres[2, i] - z
+        away[i] = np.sqrt(dx * dx + dy * dy + dz * dz)
+    for i in range(len(away)):
+        reach = min(reach, away[i] + spheres[3, i] + radius)
+    count = 0
+    for i in range(len(away)):
+        if radius == np.inf or away[i] - spheres[3, i] <= reach + radius:
+            chosen[count], count = i, count + 1
+    return count
+
+
 @inner
 def _greatest_spacing(points: Ramps, row: int, col: int) -> float:
     """The most metres that a step of one cell, in any direction, covers near a cell."""
@@ -159,8 +173,7 @@ def _greatest_spacing(points: Ramps, row: int, col: int) -> float:
 def _offset(px: float, py: float, pz: float, dx: float, dy: float, dz: float, inverse: float) -> Point:
     """The vector to a point p from the nearest point of the segment from 0 to d, given 1/d²."""
     along = (px * dx + py * dy + pz * dz) * inverse
-    along = 0.0 if along < 0.0 else along
-    along = 1.0 if along > 1.0 else along
+    along = min(max(along, 0.0), 1.0)
     return px - along * dx, py - along * dy, pz - along * dz
 
 
@@ -172,27 +185,37 @@ def _prune(
 
     Return the distance at its centre, and how many were copied: none, if no threshold passes through it.
     """
-    segments, kept, seen, best, nearest = search.segments, search.kept, search.seen, 0, np.inf
-    for j in range(count):
-        i = kept[np.uint64(first + j)]
+    segments, seen, best, least = search.segments, search.seen, np.uint64(0), np.inf
+    kept, surviving = search.kept[first : first + count], search.kept[first + count :]
+    for j in range(len(kept)):
+        i = kept[j]
         px, py, pz = centre[0] - segments[i, 0], centre[1] - segments[i, 1], centre[2] - segments[i, 2]
         x, y, z = _offset(px, py, pz, segments[i, 3], segments[i, 4], segments[i, 5], segments[i, 6])
-        length = np.sqrt(x * x + y * y + z * z) + 1e-9
-        seen[j, 0], seen[j, 1], seen[j, 2], seen[j, 3] = x, y, z, length
-        best, nearest = (j if length < nearest else best), (length if length < nearest else nearest)
+        squared = x * x + y * y + z * z
+        seen[0, j], seen[1, j], seen[2, j], seen[3, j] = x, y, z, squared
+        best, least = (np.uint64(j) if squared < least else best), (squared if squared < least else least)
+    nearest = np.sqrt(least) + 1e-9
 
     low, high = _arc(max(nearest - radius, 0.0)) * 0.999999 - 1e-6, _arc(nearest + radius) * 1.000001
     settled = len(thresholds) > 0
     for j in range(len(thresholds)):
         settled &= (thresholds[j] < low) | (thresholds[j] > high)
-    survivors, bend = 0, radius / (2 * nearest)
-    bx, by, bz = seen[best, 0], seen[best, 1], seen[best, 2]
-    for j in range(0 if settled else count):
-        behind = seen[j, 3] - nearest - 1e-6
-        # Distance is convex, so a segment gains on the nearest only as fast as their bearings differ.
-        cosine = (seen[j, 0] * bx + seen[j, 1] * by + seen[j, 2] * bz) / (seen[j, 3] * nearest)
-        kept[np.uint64(first + count + survivors)] = kept[np.uint64(first + j)]
-        survivors += behind <= min(np.sqrt(max(2 - 2 * cosine, 0.0) + 1e-12) + bend, 2.0) * radius
+    if settled:
+        return _arc(nearest), 0
+
+    # Distance is convex, so a segment gains on the nearest only as fast as their bearings differ. That difference,
+    # as a chord of the unit circle, has the square 2 (1 - along / length).
+    bx, by, bz = seen[0, best] / nearest, seen[1, best] / nearest, seen[2, best] / nearest
+    bend, per_radius, survivors = radius / (2 * nearest), 1 / (radius + 1e-9), 0
+    alive = search.alive
+    for j in range(len(kept)):
+        length = np.sqrt(seen[3, j]) + 1e-9
+        behind, along = (length - nearest - 1e-6) * per_radius, seen[0, j] * bx + seen[1, j] * by + seen[2, j] * bz
+        turn = behind - bend
+        alive[j] = (behind <= 2) & ((turn <= 0) | ((turn * turn - 1e-12) * length <= 2 * (length - along)))
+    for j in range(len(kept)):
+        surviving[np.uint64(survivors)] = kept[j]
+        survivors += alive[j] > 0
     return _arc(nearest), survivors
 
 

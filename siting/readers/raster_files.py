@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from warnings import catch_warnings
 
 import numpy as np
@@ -36,7 +36,20 @@ _UNTAGGED = (-9999, -32767, -32768, -99999)
 _MOST_OPEN = 32
 _PAUSES = (0.2, 0.5, 1, 2, 4)  # seconds before each further try
 
-_chunks = ArrayCache(128 << 20)
+
+class _Decoded(NamedTuple):
+    """A chunk's numbers. Their range spares most searches for nodata."""
+
+    stored: np.ndarray
+    least: float
+    greatest: float
+
+    @property
+    def nbytes(self) -> int:
+        return self.stored.nbytes
+
+
+_chunks: ArrayCache[_Decoded] = ArrayCache(128 << 20)
 _idle: list[tuple[str, Any]] = []
 _idle_lock = threading.Lock()
 
@@ -183,21 +196,22 @@ class RasterFile:
             chunk = block.overlap(self.grid.window)
             part = chunk and chunk.overlap(window)
             if chunk and part:
-                stored = _chunks.get((self.name, self.version, self.band, chunk), partial(self._decode, chunk))
-                self._convert(stored[part.within(chunk)], target[part.within(window)])
+                decoded = _chunks.get((self.name, self.version, self.band, chunk), partial(self._decode, chunk))
+                self._convert(decoded, part.within(chunk), target[part.within(window)])
 
-    def _decode(self, chunk: Window) -> np.ndarray:
+    def _decode(self, chunk: Window) -> _Decoded:
         window = rasterio.windows.Window(chunk.col, chunk.row, chunk.width, chunk.height)
         stored = _attempt(
             self.name, self.label, lambda dataset: dataset.read(self.band, window=window, masked=self.masked)
         )
-        return stored.astype(float).filled(np.nan) if self.masked else stored
+        stored = stored.astype(float).filled(np.nan) if self.masked else stored
+        return _Decoded(stored, float(np.fmin.reduce(stored, axis=None)), float(np.fmax.reduce(stored, axis=None)))
 
-    def _convert(self, stored: np.ndarray, values: np.ndarray) -> None:
+    def _convert(self, decoded: _Decoded, part: tuple[slice, slice], values: np.ndarray) -> None:
+        stored, low, high = decoded.stored[part], decoded.least, decoded.greatest
         with np.errstate(over="ignore", invalid="ignore"):
             packed = self.scale != 1 or self.offset != 0
             values[:] = stored * np.float64(self.scale) + self.offset if packed else stored
-            low, high = float(np.fmin.reduce(stored, axis=None)), float(np.fmax.reduce(stored, axis=None))
             declared = [float(stored.dtype.type(v)) if stored.dtype.kind == "f" else v for v in self.nodata]
         # In a packed file, any stored number can be a value.
         for marker in dict.fromkeys([*declared, *(() if packed else _UNTAGGED)]):

@@ -30,9 +30,11 @@ class Mosaic:
         row, col, height, width = self.windows.T
         meets = (row < window.row + window.height) & (row + height > window.row)
         meets &= (col < window.col + window.width) & (col + width > window.col)
-        values = np.full(window.shape, np.nan, np.float32)
-        for count, index in enumerate(np.flatnonzero(meets)):
-            place = Window(*self.windows[index].tolist())
+        values = np.empty(window.shape, np.float32)
+        places = {index: Window(*self.windows[index].tolist()) for index in np.flatnonzero(meets)}
+        if [place.overlap(window) for place in places.values()] != [window]:
+            values.fill(np.nan)
+        for count, (index, place) in enumerate(places.items()):
             part = place.overlap(window)
             assert part is not None
             target = values[part.within(window)]

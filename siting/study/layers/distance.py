@@ -28,7 +28,7 @@ from siting.study.layers.raster import RasterLayer, sample
 from siting.study.region import Region
 from siting.study.tile import Tile
 
-traced = ArrayCache(96 << 20)
+traced: ArrayCache[np.ndarray] = ArrayCache(96 << 20)
 
 
 class Distance(Layer):
