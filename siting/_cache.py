@@ -1,10 +1,10 @@
-"""A cache of bounded size that worker threads share."""
+"""Caches for worker threads: one of bounded size that they share, and one for an object's attribute."""
 
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future
-from typing import Generic, Protocol, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
 _ENTRY_BYTES = 500  # so that empty arrays cannot pile up for ever
 
@@ -15,6 +15,20 @@ class _Array(Protocol):
 
 
 A = TypeVar("A", bound=_Array)
+T = TypeVar("T")
+
+
+class once(Generic[T]):
+    """Like `functools.cached_property`, which in Python 3.11 makes a thread wait for another's object too."""
+
+    def __init__(self, compute: Callable[[Any], T]) -> None:
+        self._compute, self.__doc__ = compute, compute.__doc__
+
+    def __get__(self, owner: Any, _: type | None = None) -> T:
+        if owner is None:
+            return self  # type: ignore[return-value]
+        value = owner.__dict__[self._compute.__name__] = self._compute(owner)
+        return value
 
 
 class ArrayCache(Generic[A]):

@@ -79,7 +79,7 @@ def distance_to(grid, shapes, size, thresholds=None):
 
 @given(grids(), tile_sizes)
 def test_cell_area_is_geodesic(grid, size):
-    areas = tiled(grid, size, lambda lattice: lattice.cell_areas)
+    areas = tiled(grid, size, lambda lattice: lattice.cell_areas())
     side = np.linspace(0, 1, 8, endpoint=False)
     cols, rows = np.r_[side, side * 0 + 1, 1 - side, side * 0], np.r_[side * 0, side, side * 0 + 1, 1 - side]
     for row, col in [(0, 0), (grid.height - 1, grid.width - 1), (7, 13)]:

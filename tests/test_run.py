@@ -10,9 +10,12 @@ import pytest
 import rasterio
 import shapely
 from affine import Affine
+from hypothesis import given
+from hypothesis import strategies as st
 
 import siting
 from siting.geo.grid import Grid
+from siting.mcda.combinations import distinct
 from siting.study.evaluate import evaluate_tile
 from siting.study.layers.raster import RasterLayer
 from siting.study.plan import build_plan
@@ -166,3 +169,42 @@ def test_reference_studies_show_no_difference(reference, name, tmp_path):
         [sys.executable, reference / "check_study.py", study, tmp_path], capture_output=True, text=True
     )
     assert check.stdout.strip() == "0 differences"
+
+
+@pytest.mark.parametrize("with_energy", [True, False])
+def test_groups_of_cells_give_the_sums_of_the_cells(site, study, monkeypatch, with_energy):
+    scenarios = {
+        f"s{i}": {
+            "weights": {"wind": i + 1},
+            "criteria": {"wind": {"breaks": [5 + i / 7], "scores": [1, 5]}},
+            "exclusions": {"slope": {"above": 2 + i / 3}},
+        }
+        | ({"energy": {"availability": 1 - i / 20, "min_capacity_factor": 0.2}} if with_energy and i % 4 == 1 else {})
+        for i in range(9)
+    }
+    sections = study | {"scenarios": scenarios, "sensitivity": {"samples": 20}, "outputs": {"rasters": []}}
+    sections["zones"]["path"] = site.vector("z.gpkg", [SQUARE, SQUARE.centroid.buffer(900)], label=["all", "core"])
+    sections["area"] = site.vector("disc.gpkg", [SQUARE.centroid.buffer(1900)])
+    if not with_energy:
+        del sections["energy"]
+
+    def tables():
+        site.run(tile_size=25, **sections)
+        return {path: pd.read_csv(path) for path in site.output.rglob("*.csv")}
+
+    of_groups = tables()
+    monkeypatch.setattr("siting.study.evaluate.grouped", lambda tile, _: tile)
+    of_cells = tables()
+    assert of_cells[site.output / "scenarios.csv"]["available_km2"].nunique() > 5
+    for path, table in of_cells.items():
+        pd.testing.assert_frame_equal(of_groups[path], table, rtol=1e-9, obj=str(path))
+
+
+@given(st.integers(0, 2**32 - 1), st.lists(st.sampled_from([1, 2, 200, 2**40, 2**64 - 1]), min_size=1, max_size=12))
+def test_distinct_tells_all_combinations_apart(seed, highs):
+    rng = np.random.default_rng(seed)
+    kinds = np.array([rng.choice(np.array([0, high // 2, high], np.uint64), 30) for high in highs])
+    labels = kinds[:, rng.integers(0, 30, 200).repeat(rng.integers(1, 4, 200))]
+    number, cells = distinct(list(labels))
+    np.testing.assert_array_equal(labels[:, cells[number]], labels)
+    assert len(cells) == len(set(map(tuple, labels.T)))

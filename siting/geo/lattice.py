@@ -4,12 +4,12 @@ Projecting each cell would cost more than the rest of a run. The nodes are count
 cell, not from the window's, so a cell gets the same bits in whatever window it is asked for.
 """
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from siting._cache import once
 from siting._kernel import kernel
 from siting.geo import ellipsoid
 from siting.geo.grid import Grid, Window
@@ -83,24 +83,23 @@ class Lattice:
             self._projected[crs] = ellipsoid.reproject(*self.grid.coordinates(self.cols, self.rows), self.grid.crs, crs)
         return self._projected[crs]
 
-    @cached_property
+    @once
     def _on_earth(self) -> np.ndarray:
         return ellipsoid.earth_centred(*self.nodes_in(ellipsoid.LONLAT))
 
-    @cached_property
+    @once
     def metric(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The dot products, in m² at the nodes, of a cell's sides: across², across·down and down²."""
         across, down = self.derivatives(self._on_earth)
         return (across * across).sum(axis=0), (across * down).sum(axis=0), (down * down).sum(axis=0)
 
-    @cached_property
+    @once
     def points(self) -> Ramps:
         """Earth-centred coordinates of the cell centres, in metres."""
         return self.ramps(self._on_earth)
 
-    @cached_property
     def cell_areas(self) -> np.ndarray:
-        """Each cell's area on the ellipsoid, in km²."""
+        """Return each cell's area on the ellipsoid, in km²."""
         across, both, down = self.metric
         return self.ramps([np.sqrt(np.maximum(across * down - both**2, 0)) / 1e6]).spread()[0]
 

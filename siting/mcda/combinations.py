@@ -1,5 +1,6 @@
 """The area of each combination of scores. It is a small table, and gives class areas for any weights."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,24 +13,39 @@ QUARTERS = 4  # continuous scores are rounded to quarters; whole ones stay exact
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
-class Distinct(NamedTuple):
-    """The different values in an array."""
+def distinct(labels: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    """Number the combinations in some arrays of whole numbers from 0, in which neighbours are mostly equal.
 
-    number: np.ndarray  # for each cell, uint32
-    values: np.ndarray
-    cells: np.ndarray  # a flat position at which each occurs
-
-
-def distinct(values: np.ndarray) -> Distinct:
-    """Number the different values of an array in which neighbours are mostly equal."""
-    flat = values.ravel()
-    starts = np.append(0, np.flatnonzero(flat[1:] != flat[:-1]) + 1)
-    codes, found = pd.factorize(flat[starts])
-    cells = np.empty(len(found), np.intp)
+    Return each cell's number as uint32, and for each number a flat position at which it occurs.
+    """
+    changes, varying = np.zeros(labels[0].size, np.bool_), []
+    for flat in (each.ravel() for each in labels):
+        if (differs := flat[1:] != flat[:-1]).any():
+            changes[1:] |= differs
+            varying.append(flat)
+    changes[0] = True
+    starts = np.flatnonzero(changes)
+    keys, span = np.zeros(len(starts), np.uint64), 1
+    for flat in varying:
+        values = flat.take(starts).astype(np.uint64)
+        count = int(values.max()) + 1
+        if span * count >= 2**64:
+            keys, values = (pd.factorize(each)[0].astype(np.uint64) for each in (keys, values))
+            span, count = int(keys.max()) + 1, int(values.max()) + 1
+        keys, span = keys * np.uint64(count) + values, span * count
+    codes, found = pd.factorize(keys, size_hint=1024)
+    number, cells = np.empty(labels[0].shape, np.uint32), np.empty(len(found), np.intp)
     cells[codes] = starts
-    return Distinct(
-        np.repeat(codes.astype(np.uint32), np.diff(starts, append=flat.size)).reshape(values.shape), found, cells
-    )
+    _repeat(codes, changes, number.reshape(-1))
+    return number, cells
+
+
+@kernel
+def _repeat(codes: np.ndarray, changes: np.ndarray, number: np.ndarray) -> None:
+    run = -1
+    for i in range(len(number)):
+        run += changes[i]
+        number[i] = codes[np.uint64(run)]
 
 
 def in_quarters(scores: np.ndarray) -> np.ndarray:

@@ -36,7 +36,7 @@ def weighted_overlay(scores: Sequence[ArrayLike] | np.ndarray, weights: ArrayLik
     if shares.shape != stack.shape[:1] or not ((shares >= 0).all() and 0 < shares.sum() < np.inf):
         raise InputError(f"give {len(stack)} weights, one for each criterion: none negative, and not all 0.")
     mean, classes = np.empty(stack.shape[1:], np.float32), np.empty(stack.shape[1:], np.uint8)
-    total, gaps = np.empty(_CHUNK), np.empty(_CHUNK, np.bool_)
+    total, gaps = np.empty(_CHUNK), np.empty(_CHUNK, np.uint8)
     _overlay(stack.reshape(len(stack), -1), shares / shares.sum(), total, gaps, mean.reshape(-1), classes.reshape(-1))
     return mean, classes
 
@@ -48,13 +48,18 @@ def _overlay(
     for start in range(0, len(mean), _CHUNK):
         means, rounded = mean[start : start + _CHUNK], classes[start : start + _CHUNK]
         for i in range(len(means)):
-            total[i], gaps[i] = 0.0, False
+            total[i], gaps[i] = 0.0, 0
         for criterion in range(len(weights)):
-            these, weight = scores[criterion, start : start + _CHUNK], weights[criterion]
+            these = scores[criterion, start:]
             for i in range(len(means)):
-                total[i] += weight * these[i]
                 gaps[i] |= not these[i] < NO_SCORE
+        # Two criteria in a pass halve its stores. An odd one out is paired with itself, at no weight.
+        for criterion in range(0, len(weights), 2):
+            other = min(criterion + 1, len(weights) - 1)
+            these, those = scores[criterion, start:], scores[other, start:]
+            weight, next_weight = weights[criterion], weights[other] * (other != criterion)
+            for i in range(len(means)):
+                total[i] = total[i] + weight * these[i] + next_weight * those[i]
         for i in range(len(means)):
-            missing = gaps[i]
-            means[i] = np.nan if missing else total[i]
-            rounded[i] = NO_SCORE if missing else np.int32(total[i] + HALF_UP)
+            means[i] = np.nan if gaps[i] else total[i]
+            rounded[i] = NO_SCORE if gaps[i] else np.int32(total[i] + HALF_UP)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from siting.errors import warn
-from siting.mcda.combinations import Combinations, Distinct, classes_under, combination_keys, distinct, in_quarters
+from siting.mcda.combinations import Combinations, classes_under, combination_keys, distinct, in_quarters
 from siting.study.scenario import Stack, Verdict
 from siting.study.tile import Tile
 
@@ -16,14 +16,15 @@ MAX_ENTRIES = 3_000_000
 
 @dataclass(frozen=True)
 class Combined:
-    """Each cell's combination, and each combination's scores in quarters."""
+    """Each cell's combination; and each combination's key, and its scores in quarters."""
 
     scores: Stack
 
-    def evaluate(self, tile: Tile) -> tuple[Distinct, np.ndarray]:
+    def evaluate(self, tile: Tile) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         quarters = in_quarters(tile.get(self.scores))
-        found = distinct(combination_keys(quarters))
-        return found, quarters.reshape(len(quarters), -1)[:, found.cells].T
+        keys = combination_keys(quarters)
+        number, cells = distinct([keys])
+        return number, keys.take(cells), quarters.reshape(len(quarters), -1)[:, cells].T
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,12 +35,12 @@ class Probability:
     samples: np.ndarray
 
     def evaluate(self, tile: Tile) -> np.ndarray:
-        found, quarters = tile.get(Combined(self.scores))
+        number, _, quarters = tile.get(Combined(self.scores))
         shares = [
             (classes_under(quarters[start : start + 4096], self.samples) >= 4).mean(axis=1)
             for start in range(0, len(quarters), 4096)
         ]
-        return np.concatenate(shares).astype(np.float32).take(found.number)
+        return np.concatenate(shares).astype(np.float32).take(number)
 
 
 class Entries(NamedTuple):
@@ -53,13 +54,11 @@ class Entries(NamedTuple):
 
 def tile_entries(scores: Stack, tile: Tile, verdict: Verdict, *, by_zone: bool) -> Entries:
     """Return a tile's available land by combination, for the whole area and perhaps each zone."""
-    found, quarters = tile.get(Combined(scores))
+    number, keys, quarters = tile.get(Combined(scores))
     partition = tile.partition if by_zone else tile.undivided
-    areas = partition.tally(
-        (found.number + np.uint32(1)) * verdict.available, len(quarters) + 1, tile.lattice.cell_areas
-    )[:, 1:]
+    areas = partition.tally((number + np.uint32(1)) * verdict.available, len(quarters) + 1, tile.areas)[:, 1:]
     row, index = np.nonzero(areas)
-    return Entries(np.array(partition.zones)[row], found.values[index], quarters[index], areas[row, index])
+    return Entries(np.array(partition.zones)[row], keys[index], quarters[index], areas[row, index])
 
 
 class CombinationSums:

@@ -1,6 +1,6 @@
 """Turbines' yield, as steps on a tile."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -21,9 +21,9 @@ NO_TURBINE = 0
 class Machine:
     """A turbine on its tower. As a step, its capacity factor before losses."""
 
-    turbine: Turbine
+    turbine: Turbine = field(hash=False)  # most steps hold a machine, and each is hashed for each tile
     table: YieldTable
-    climate: Climate
+    climate: Climate = field(hash=False)
 
     def evaluate(self, tile: Tile) -> np.ndarray:
         return self.table.capacity_factor(*tile.get(self.climate))
@@ -96,16 +96,6 @@ class Yield:
 
     def evaluate(self, tile: Tile) -> np.ndarray:
         return tile.get(self.factor) * tile.get(self.density) * np.float32(HOURS)
-
-
-@dataclass(frozen=True)
-class OverCell:
-    """Something for each km², times each cell's area."""
-
-    per_km2: Field
-
-    def evaluate(self, tile: Tile) -> np.ndarray:
-        return tile.lattice.cell_areas * tile.get(self.per_km2)
 
 
 @dataclass(frozen=True)

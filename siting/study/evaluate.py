@@ -8,9 +8,10 @@ import pandas as pd
 from siting.errors import collect_warnings
 from siting.geo.grid import Window
 from siting.study.combinations import Entries, tile_entries
+from siting.study.groups import grouped
 from siting.study.plan import Plan
-from siting.study.scenario import Scenario, Verdict
-from siting.study.sums import Partial, tile_sums
+from siting.study.scenario import Verdict
+from siting.study.sums import Partial, label_sums, value_sums
 from siting.study.tile import Tile
 from siting.writers.blocks import Encoded, Pyramid
 
@@ -43,9 +44,10 @@ def evaluate_tile(plan: Plan, window: Window) -> TileResult:
     if not tile.inside.any():
         return result
     with collect_warnings() as result.warnings:
+        groups = grouped(tile, plan.scenarios)
         for scenario, products in zip(plan.scenarios, plan.products, strict=True):
-            verdict = scenario.judge(tile)
-            share = _share(plan, scenario, tile, verdict)
+            verdict = Verdict(scenario, tile)
+            share = _share(plan, verdict, verdict if groups is tile else Verdict(scenario, groups))
             for name, product in products.items():
                 values = product.render(tile, verdict)
                 result.rasters[scenario.folder + name] = Pyramid(whole, product.band).encode(window, values)
@@ -57,13 +59,14 @@ def evaluate_tile(plan: Plan, window: Window) -> TileResult:
     return result
 
 
-def _share(plan: Plan, scenario: Scenario, tile: Tile, verdict: Verdict) -> Share:
-    share = Share(tile_sums(scenario, tile, verdict))
+def _share(plan: Plan, verdict: Verdict, of_groups: Verdict) -> Share:
+    scenario, tile, groups = verdict.scenario, verdict.tile, of_groups.tile
+    share = Share(label_sums(scenario, groups, of_groups) | value_sums(scenario, tile, verdict))
     if plan.existing:
         by_rank, share.existing = plan.existing.on_tile(scenario, tile, verdict)
         share.sums |= by_rank
     if scenario.criteria and (scenario.reported or scenario.spec.sensitivity):
-        share.combinations = tile_entries(scenario.scores, tile, verdict, by_zone=bool(scenario.spec.sensitivity))
+        share.combinations = tile_entries(scenario.scores, groups, of_groups, by_zone=bool(scenario.spec.sensitivity))
     if scenario.reported:
         share.preview = plan.preview.pick(scenario, tile, verdict)
     return share

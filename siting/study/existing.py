@@ -44,7 +44,7 @@ class Existing:
     def on_tile(self, scenario: Scenario, tile: Tile, verdict: Verdict) -> tuple[Partial, pd.DataFrame]:
         """Return the area of each rank, and what the scenario says of the places in a tile."""
         ranks = _ranks(scenario, tile, verdict)
-        by_rank = np.bincount(ranks[tile.inside], tile.lattice.cell_areas[tile.inside], _RANKS)
+        by_rank = np.bincount(ranks[tile.inside], tile.areas[tile.inside], _RANKS)
         rows, cols = self.rows - tile.window.row, self.cols - tile.window.col
         here = np.flatnonzero((rows >= 0) & (rows < tile.window.height) & (cols >= 0) & (cols < tile.window.width))
         cells = rows[here].astype(int), cols[here].astype(int)

@@ -55,7 +55,7 @@ def offered(scenario: Scenario) -> dict[str, Product]:
         products["probability"] = Product(
             Band("Probability of class 4 or better", unit="1"), Style(COOL, span=(0, 1)), render, False
         )
-    dtype = np.min_scalar_type(1 << len(scenario.rules)).name
+    dtype = scenario.bits.dtype.name
     band = Band(
         "Exclusion rules (0 none)", dtype, "bits", {f"BIT_{index}": name for index, name in enumerate(scenario.rules)}
     )
@@ -143,9 +143,11 @@ def _classes(tile: Tile, verdict: Verdict) -> np.ndarray:
 
 def _exclusions(scenario: Scenario, band: Band, tile: Tile, verdict: Verdict) -> np.ndarray:
     """0 only where every rule is known not to hold."""
-    bits = tile.get(scenario.bits).astype(band.dtype)
-    unknown = tile.get(Gaps(tuple(rule.values for rule in scenario.rules.values()))) & (bits == 0)
-    np.copyto(bits, band.nodata, where=unknown | ~tile.inside)
+    bits = tile.get(scenario.bits).copy()
+    if (gaps := tile.get(Gaps(tuple(rule.values for rule in scenario.rules.values())))) is not None:
+        bits[gaps & (bits == 0)] = band.nodata
+    if not tile.all_inside:
+        bits[~tile.inside] = band.nodata
     return bits
 
 

@@ -50,7 +50,7 @@ def map_data(
     """Return the scripts' data but for the place, the preview's shape, and whether the combinations are thinned."""
     status, products = preview.arrays["status"], offered(scenario)
     inside = status != OUTSIDE
-    arrays = {"status": status, "bits": preview.arrays["bits"].astype(products["exclusions"].band.dtype) * inside}
+    arrays = {"status": status, "bits": preview.arrays["bits"] * inside}
     layers = {}
 
     def show(name: str, low: float = 0, high: float = 1, **more: Any) -> None:

@@ -1,11 +1,11 @@
 """One way to judge the land: the study itself, or one of its scenarios."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
-from siting._kernel import kernel
+from siting._cache import once
 from siting.mcda.overlay import weighted_overlay
 from siting.mcda.sensitivity import random_weights
 from siting.study.climate import MeanSpeed
@@ -39,38 +39,61 @@ class Bits:
 
     rules: tuple[Rule, ...]
 
+    @property
+    def dtype(self) -> np.dtype:
+        """The narrowest that has a bit to spare."""
+        return np.min_scalar_type(1 << len(self.rules))
+
     def evaluate(self, tile: Tile) -> np.ndarray:
-        bits = np.zeros(tile.window.shape, np.uint32)
+        bits = np.zeros(tile.shape, self.dtype)
         for index, rule in enumerate(self.rules):
-            _set_bit(tile.get(rule).ravel(), index, bits.ravel())
+            bits |= tile.get(rule).view(np.uint8) * self.dtype.type(1 << index)
         return bits
 
 
 @dataclass(frozen=True)
 class Gaps:
-    """True where any of some values is missing."""
+    """The cells of the area where any of some values is missing, or None if there are none."""
 
     values: tuple[Step[np.ndarray], ...]
 
-    def evaluate(self, tile: Tile) -> np.ndarray:
-        gaps = np.zeros(tile.window.shape, np.bool_)
-        for values in self.values:
-            if (missing := tile.get(Missing(values))) is not None:
-                gaps |= missing
-        return gaps
+    def evaluate(self, tile: Tile) -> np.ndarray | None:
+        gaps = [missing for values in self.values if (missing := tile.get(Missing(values))) is not None]
+        return reduce(np.logical_or, gaps) if gaps else None
 
 
-@dataclass(frozen=True, eq=False)
 class Verdict:
-    """What a scenario says of each cell of a tile."""
+    """What a scenario says of each cell of a tile, worked out when first asked for."""
 
-    status: np.ndarray
-    suitability: np.ndarray | None
+    def __init__(self, scenario: "Scenario", tile: Tile) -> None:
+        self.scenario, self.tile = scenario, tile
 
-    @cached_property
+    @once
+    def _overlay(self) -> tuple[np.ndarray | None, np.ndarray]:
+        if not self.scenario.criteria:
+            return None, np.full(self.tile.shape, UNSCORED, np.uint8)
+        return weighted_overlay(self.tile.get(self.scenario.scores), list(self.scenario.weights.shares.values()))
+
+    @property
+    def suitability(self) -> np.ndarray | None:
+        """The weighted mean of the scores, if there are criteria."""
+        return self._overlay[0]
+
+    @once
+    def status(self) -> np.ndarray:
+        """A class, or another of the statuses."""
+        tile, status = self.tile, self._overlay[1]
+        if (gaps := tile.get(self.scenario.gaps)) is not None:
+            status[gaps] = NO_DATA
+        status *= (tile.get(self.scenario.bits) == 0).view(np.uint8)  # EXCLUDED is 0
+        if not tile.all_inside:
+            status[~tile.inside] = OUTSIDE
+        return status
+
+    @once
     def available(self) -> np.ndarray:
         """True on available land."""
-        return (self.status != EXCLUDED) & (self.status < NO_DATA)
+        return self.status - np.uint8(1) < UNSCORED  # EXCLUDED wraps round
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +115,7 @@ class Scenario:
         """What the names of its files start with."""
         return "" if self.name is None else f"scenarios/{self.name}/"
 
-    @property
+    @cached_property
     def used_layers(self) -> tuple[Layer, ...]:
         """The layers without which a cell cannot be judged."""
         used = [criterion.layer for criterion in self.criteria.values()]
@@ -100,17 +123,17 @@ class Scenario:
         used += [layer for part in (self.energy, self.costs) if part for layer in part.layers]
         return tuple(dict.fromkeys(used))
 
-    @property
+    @cached_property
     def bits(self) -> Bits:
         """The step that applies all rules."""
         return Bits(tuple(self.rules.values()))
 
-    @property
+    @cached_property
     def gaps(self) -> Gaps:
         """The step that finds missing data."""
         return Gaps((*self.used_layers, *([self.energy.factor] if self.energy else [])))
 
-    @property
+    @cached_property
     def scores(self) -> Stack:
         """The step that scores all criteria."""
         return Stack(tuple(self.criteria.values()))
@@ -138,29 +161,3 @@ class Scenario:
             "wind_speed": MeanSpeed(energy.climate),
         }
         return shown | ({"lcoe": self.costs} if self.costs else {})
-
-    def judge(self, tile: Tile) -> Verdict:
-        """Give each cell its status. The tile does not keep this, since no other scenario can use it."""
-        suitability = None
-        if self.criteria:
-            suitability, status = weighted_overlay(tile.get(self.scores), list(self.weights.shares.values()))
-        else:
-            status = np.full(tile.window.shape, UNSCORED, np.uint8)
-        gaps = tile.get(self.gaps)
-        _overrule(tile.inside.ravel(), tile.get(self.bits).ravel(), gaps.ravel(), status.ravel())
-        return Verdict(status, suitability)
-
-
-@kernel
-def _set_bit(holds: np.ndarray, index: int, bits: np.ndarray) -> None:
-    bit, none = np.uint32(1 << index), np.uint32(0)
-    for i in range(len(bits)):
-        bits[i] |= bit if holds[i] else none
-
-
-@kernel
-def _overrule(inside: np.ndarray, bits: np.ndarray, gaps: np.ndarray, status: np.ndarray) -> None:
-    for i in range(len(status)):
-        value = np.uint8(NO_DATA) if gaps[i] else status[i]
-        value = np.uint8(EXCLUDED) if bits[i] else value
-        status[i] = value if inside[i] else np.uint8(OUTSIDE)

@@ -42,7 +42,7 @@ def summarise(
         "scenario": scenario.name,
         "totals": columns.iloc[0].to_dict(),
         "excluded_km2_by_rule": dict(zip(scenario.rules, sums["rules"][0, 0], strict=True)),
-        "no_data_km2_by_layer": {layer.name: sums[f"missing/{layer.name}"][0] for layer in scenario.used_layers},
+        "no_data_km2_by_layer": {layer.name: sums.missing_km2(layer.name) for layer in scenario.used_layers},
         "weights": scenario.weights.shares,
         "consistency_ratio": scenario.weights.consistency_ratio,
         "matrices": scenario.weights.matrices,

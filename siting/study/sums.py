@@ -7,7 +7,7 @@ import numpy as np
 from siting._kernel import kernel
 from siting.study.climate import PowerDensity
 from siting.study.cost_steps import Costs
-from siting.study.energy import Energy, OverCell
+from siting.study.energy import Energy
 from siting.study.layers.base import Missing
 from siting.study.scenario import STATUSES, Bits, Gaps, Scenario, Verdict
 from siting.study.tile import Tile
@@ -19,7 +19,7 @@ FACTOR_STEP, FACTOR_BINS = 0.1, 8
 POWER_CLASSES = 7
 _COST_STEP, _COST_STEPS = 0.02, 800  # each 2 % dearer, from 1 to millions, whatever the currency
 _BINS = (YIELD_BINS, FACTOR_BINS, POWER_CLASSES)
-_UNBINNED = YIELD_BINS * FACTOR_BINS * POWER_CLASSES
+_UNBINNED = 2 * YIELD_BINS * FACTOR_BINS * POWER_CLASSES
 
 # By name, an array with a row for each zone of a tile's partition; under `whole/`, only the whole area's row.
 Partial = dict[str, np.ndarray]
@@ -35,19 +35,18 @@ class _RuleAreas:
     def evaluate(self, tile: Tile) -> np.ndarray:
         bits, gaps = tile.get(self.bits), tile.get(self.gaps)
         # Missing data stands in the way like one more rule.
-        bits = bits | gaps * np.uint32(1 << 31) if gaps.any() else bits
-        return tile.partition.tally_bits(bits, len(self.bits.rules), tile.lattice.cell_areas)
+        bits = bits | gaps * bits.dtype.type(1 << len(self.bits.rules)) if gaps is not None else bits
+        return tile.partition.tally_bits(bits, len(self.bits.rules), tile.areas)
 
 
 @dataclass(frozen=True)
 class _MissingArea:
     values: Field
 
-    def evaluate(self, tile: Tile) -> np.ndarray:
-        missing = tile.get(Missing(self.values))
-        if missing is None:
-            return np.zeros(len(tile.partition.zones))
-        return tile.partition.tally(missing.view(np.uint8), 2, tile.lattice.cell_areas)[:, 1]
+    def evaluate(self, tile: Tile) -> np.ndarray | None:
+        if (missing := tile.get(Missing(self.values))) is None:
+            return None
+        return tile.partition.tally(missing.view(np.uint8), 2, tile.areas)[:, 1]
 
 
 @dataclass(frozen=True)
@@ -59,7 +58,7 @@ class _ScoreAreas:
     def evaluate(self, tile: Tile) -> np.ndarray:
         scores = tile.get(self.scores)
         whole = scores if scores.dtype == np.uint8 else (scores + np.float32(0.5)).astype(np.uint8)
-        return tile.partition.tally(whole, 256, tile.lattice.cell_areas)[:, 1:6]
+        return tile.partition.tally(whole, 256, tile.areas)[:, 1:6]
 
 
 @dataclass(frozen=True)
@@ -69,12 +68,12 @@ class _Described:
     values: Field
 
     def evaluate(self, tile: Tile) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        return tile.partition.describe(tile.get(self.values), tile.lattice.cell_areas)
+        return tile.partition.describe(tile.get(self.values), tile.areas)
 
 
 @dataclass(frozen=True)
-class _Bins:
-    """Each cell's bins of yield, capacity factor and power class, as one number."""
+class Bins:
+    """Each cell's bins of yield, capacity factor and power class, as one even number. The last bit is left free."""
 
     energy: Energy
 
@@ -87,20 +86,37 @@ class _Bins:
         return bins
 
 
-def tile_sums(scenario: Scenario, tile: Tile, verdict: Verdict) -> Partial:
-    """Return a scenario's sums over one tile."""
-    areas = tile.lattice.cell_areas
-    sums = {
-        "area": tile.partition.tally(verdict.status, STATUSES, areas),
-        "rules": tile.get(_RuleAreas(scenario.bits, scenario.gaps)),
-    }
-    for layer in scenario.used_layers:
-        sums[f"missing/{layer.name}"] = tile.get(_MissingArea(layer))
+def label_sums(scenario: Scenario, tile: Tile, verdict: Verdict) -> Partial:
+    """Return a scenario's sums by status, rule, score and bin. The tile may be one of groups."""
+    sums = {"rules": tile.get(_RuleAreas(scenario.bits, scenario.gaps))}
+    for layer in scenario.used_layers if tile.get(scenario.gaps) is not None else ():
+        if (missing := tile.get(_MissingArea(layer))) is not None:
+            sums[f"missing/{layer.name}"] = missing
     for name, criterion in scenario.criteria.items() if scenario.reported else ():
         sums[f"scores/{name}"] = tile.get(_ScoreAreas(criterion))
+    if (energy := scenario.energy) is None:
+        return sums | {"area": tile.partition.tally(verdict.status, STATUSES, tile.areas)}
+    by_status = _tally_energy(energy, tile, verdict.status, STATUSES, tile.get(energy.per_km2))
+    by_bin = tile.partition.tally(tile.get(Bins(energy)) | verdict.available, _UNBINNED + 2, tile.areas)
+    by_bin = by_bin[:, :-2].reshape(-1, *_BINS, 2)
+    return sums | {
+        "area": by_status[:, 0],
+        "capacity": by_status[:, 1],
+        "energy": by_status[:, 2],
+        "shares/yield": np.einsum("zyfpa->zya", by_bin),
+        "shares/capacity_factor": np.einsum("zyfpa->zfa", by_bin),
+        "shares/power_class": np.einsum("zyfpa->zpa", by_bin),
+    }
+
+
+def value_sums(scenario: Scenario, tile: Tile, verdict: Verdict) -> Partial:
+    """Return a scenario's sums that need each cell's own values."""
+    sums: Partial = {}
     for name in scenario.spec.outputs.statistics:
         layer = scenario.layers[name]
-        available = tile.partition.describe(np.where(verdict.available, tile.get(layer), np.float32(np.nan)), areas)
+        available = tile.partition.describe(
+            np.where(verdict.available, tile.get(layer), np.float32(np.nan)), tile.areas
+        )
         for land, found in (("all", tile.get(_Described(layer))), ("available", available)):
             sums |= dict(zip((f"{part}/{land}/{name}" for part in ("total", "least", "greatest")), found, strict=True))
     if scenario.costs and scenario.energy:
@@ -108,45 +124,37 @@ def tile_sums(scenario: Scenario, tile: Tile, verdict: Verdict) -> Partial:
     return sums | (_energy_sums(scenario.energy, tile, verdict) if scenario.energy else {})
 
 
+def _tally_energy(energy: Energy, tile: Tile, labels: np.ndarray, count: int, per_km2: np.ndarray) -> np.ndarray:
+    """Area, capacity, and the total of something for each km²: (zones, 3, count)."""
+    return tile.partition.tally_amounts(labels, count, tile.areas, tile.get(energy.density), per_km2)
+
+
 def _energy_sums(energy: Energy, tile: Tile, verdict: Verdict) -> Partial:
-    tally, areas, capacity = tile.partition.tally, tile.lattice.cell_areas, tile.get(OverCell(energy.density))
-    by_bin = tally(tile.get(_Bins(energy)) * np.uint16(2) + verdict.available, 2 * _UNBINNED + 2, areas)
-    by_bin = by_bin[:, :-2].reshape(-1, *_BINS, 2)
     sums = {
-        "capacity": tally(verdict.status, STATUSES, capacity),
-        "energy": tally(verdict.status, STATUSES, tile.get(OverCell(energy.per_km2))),
         "theoretical": tile.get(_Described(energy.per_km2))[0],
         "power": tile.get(_Described(PowerDensity(energy.climate)))[0],
-        "shares/yield": by_bin.sum(axis=(2, 3)),
-        "shares/capacity_factor": by_bin.sum(axis=(1, 3)),
-        "shares/power_class": by_bin.sum(axis=(1, 2)),
     }
     if len(energy.machines) > 1:
         chosen, by_turbine = tile.get(energy.factor.best).number, []
         for number, machine in enumerate(energy.machines, 1):
             # 1 where it may stand, and 2 where it is the best too.
             labels = (verdict.available & ~machine.too_windy(tile)) * (np.uint8(1) + (chosen == number))
-            output = capacity * tile.get(machine) * (energy.factor.kept * HOURS)
-            by_turbine.append([tally(labels, 3, weights)[:, 1:] for weights in (areas, capacity, output)])
-        sums["turbines"] = np.moveaxis(np.array(by_turbine), 2, 0)
+            output = tile.get(machine) * np.float32(energy.factor.kept) * tile.get(energy.density) * np.float32(HOURS)
+            by_turbine.append(_tally_energy(energy, tile, labels, 3, output)[..., 1:])
+        sums["turbines"] = np.stack(by_turbine, axis=1)
     return sums
 
 
 def _cost_sums(costs: Costs, energy: Energy, tile: Tile, verdict: Verdict) -> Partial:
-    tally, cost = tile.partition.tally, np.where(verdict.available, tile.get(costs), np.float32(np.nan))
-    capacity, output = tile.get(OverCell(energy.density)), tile.get(OverCell(energy.per_km2))
+    cost, output = np.where(verdict.available, tile.get(costs), np.float32(np.nan)), tile.get(energy.per_km2)
     with np.errstate(divide="ignore"):
         steps = np.nan_to_num(np.clip(np.log(cost) / _COST_STEP, 0, _COST_STEPS - 1), nan=_COST_STEPS).astype(np.uint16)
-    sums = {
-        "supply": np.stack(
-            [tally(steps, _COST_STEPS + 1, each)[:, :-1] for each in (capacity, output, output * cost)], axis=1
-        )
-    }
+    supply = _tally_energy(energy, tile, steps, _COST_STEPS + 1, output)
+    spent = tile.partition.tally(steps, _COST_STEPS + 1, tile.areas * output * cost)
+    sums = {"supply": np.stack([supply[:, 1], supply[:, 2], spent], axis=1)[..., :-1]}
     if costs.spec.price is not None:
         pays = (cost <= np.float32(costs.spec.price)).view(np.uint8)
-        sums["economic"] = np.column_stack(
-            [tally(pays, 2, each)[:, 1] for each in (tile.lattice.cell_areas, capacity, output)]
-        )
+        sums["economic"] = _tally_energy(energy, tile, pays, 2, output)[..., 1]
     return sums
 
 
@@ -157,12 +165,17 @@ class Sums(dict[str, np.ndarray]):
         super().__init__()
         self._rows = zones + 1
 
+    def missing_km2(self, layer: str) -> float:
+        """Return how much of the whole area a layer leaves without data."""
+        return float(self.get(f"missing/{layer}", [0])[0])
+
     def add(self, zones: list[int], partial: Partial) -> None:
         """Take in a tile."""
+        indices = np.array(zones)
         for name, values in partial.items():
             kind = name.split("/")[0]
             combine, start = {"least": (np.minimum, np.inf), "greatest": (np.maximum, -np.inf)}.get(kind, (np.add, 0.0))
-            rows = [0] if kind == "whole" else zones
+            rows = indices[:1] if kind == "whole" else indices
             if name not in self:
                 self[name] = np.full((1 if kind == "whole" else self._rows, *values.shape[1:]), start)
             self[name][rows] = combine(self[name][rows], values)
@@ -180,4 +193,4 @@ def _bin(yields: np.ndarray, factors: np.ndarray, powers: np.ndarray, limits: np
         number *= POWER_CLASSES
         for step in range(POWER_CLASSES - 1):
             number += powers[i] > limits[step]
-        bins[i] = _UNBINNED if np.isnan(yields[i]) else number
+        bins[i] = _UNBINNED if np.isnan(yields[i]) else 2 * number

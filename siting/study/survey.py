@@ -21,7 +21,7 @@ from siting.study.climate import AirDensity, MeanSpeed
 from siting.study.energy import TurbineNumber
 from siting.study.layers.distance import Distance
 from siting.study.region import Region
-from siting.study.scenario import Scenario
+from siting.study.scenario import Scenario, Verdict
 from siting.study.tile import Tile
 from siting.study.values import ByRange, Constant, Field
 from siting.study.workers import in_order
@@ -94,7 +94,7 @@ def _reach_and_plot(region: Region, scenario: Scenario) -> tuple[int, int]:
 
 
 def _candidates(scenario: Scenario, tile: Tile) -> tuple[np.ndarray, np.ndarray | None]:
-    verdict, spec = scenario.judge(tile), scenario.spec.sites
+    verdict, spec = Verdict(scenario, tile), scenario.spec.sites
     land = verdict.available.copy()
     if spec and spec.min_class:
         land &= verdict.status >= spec.min_class
@@ -118,7 +118,7 @@ def _survey(region: Region, scenario: Scenario, reach: int, plot: int, window: W
         cells = _cell_values(scenario, tile, suitability)
         amounts = _amounts(scenario, tile, cells)
     land, count = land[core], int(labels.max())
-    piece, areas = labels[land] - 1, tile.lattice.cell_areas[core][land]
+    piece, areas = labels[land] - 1, tile.areas[core][land]
     pieces = pd.DataFrame({"area_km2": np.bincount(piece, areas, count)})
     for name, values in amounts.items():
         if name.endswith("_km"):

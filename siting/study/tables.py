@@ -87,9 +87,8 @@ def _shares(scenario: Scenario, sums: Sums) -> Iterable[dict[str, object]]:
     area, available = sums["area"].sum(axis=1), sums["area"][:, AVAILABLE].sum(axis=1)
     steps = np.arange(10)
     edges = {"yield": steps * YIELD_STEP, "capacity_factor": steps * FACTOR_STEP}
-    for measure, lows in (
-        edges | {"power_class": np.append(0, power_class_limits(scenario.energy.climate.hub_height))}
-    ).items():
+    edges["power_class"] = np.append(0, power_class_limits(scenario.energy.climate.hub_height))
+    for measure, lows in edges.items():
         found = sums[f"shares/{measure}"]
         highs = [*lows[1 : found.shape[1]], np.nan]
         for index, high in enumerate(highs):
@@ -138,7 +137,7 @@ def warn_of_gaps(region: Region, scenario: Scenario, sums: Sums) -> None:
     """Say which layers leave land unjudged, and which zones have no cell."""
     area = sums["area"].sum(axis=1)
     for layer in scenario.used_layers:
-        if missing := sums[f"missing/{layer.name}"][0]:
+        if missing := sums.missing_km2(layer.name):
             warn(
                 f"Layer '{layer.name}' has no data on {100 * missing / area[0]:.3g} % of the area ({missing:,.6g} "
                 "km²). That land does not count as available. If no data means a value there, give it with `fill`."

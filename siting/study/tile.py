@@ -1,10 +1,10 @@
 """One window of the grid, and what has been worked out for it."""
 
-from functools import cached_property
 from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
+from siting._cache import once
 from siting.geo.ellipsoid import LONLAT
 from siting.geo.grid import Window
 from siting.geo.lattice import Lattice
@@ -26,31 +26,38 @@ class Tile:
 
     def __init__(self, region: Region, window: Window) -> None:
         self.region, self.window = region, window
+        self.shape: tuple[int, ...] = window.shape
         self.inside = region.area.mask(window)
-        self._results: dict[Step[Any], Any] = {}
+        self._results: dict[Step[Any], list[Any]] = {}
 
     def get(self, step: Step[T_co]) -> T_co:
         """Return a step's result."""
-        if step not in self._results:
-            self._results[step] = step.evaluate(self)
-        return self._results[step]
+        found = self._results.setdefault(step, [])  # one look-up, since a step's hash is that of all its parts
+        if not found:
+            found.append(step.evaluate(self))
+        return found[0]
 
-    @cached_property
+    @once
     def all_inside(self) -> bool:
         """Whether every cell is in the area."""
         return bool(self.inside.all())
 
-    @cached_property
+    @once
     def lattice(self) -> Lattice:
         """Where the cells lie on the Earth."""
         return Lattice(self.region.grid, self.window)
 
-    @cached_property
+    @once
+    def areas(self) -> np.ndarray:
+        """Of each cell, in km²."""
+        return self.lattice.cell_areas()
+
+    @once
     def partition(self) -> Partition:
         """The area's cells, by zone."""
         return Partition(self.window, self.inside, self.region.zone_masks(self.window))
 
-    @cached_property
+    @once
     def undivided(self) -> Partition:
         """The area's cells, as one piece."""
         return Partition(self.window, self.inside, []) if self.region.zones else self.partition
