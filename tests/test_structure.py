@@ -7,7 +7,7 @@ from graphlib import TopologicalSorter
 from pathlib import Path
 
 PACKAGE = Path(__file__).parent.parent / "siting"
-ROWS = ["geo mcda wind", "farm rotor", "readers writers", "station", "study", "landcover", "cli", "__main__"]
+ROWS = ["geo mcda wind", "farm rotor", "readers writers", "station", "study landcover", "cli", "__main__"]
 LEVEL = {package: level for level, row in enumerate(ROWS, 1) for package in row.split()}
 FILE_LIBRARIES = {"pathlib", "rasterio", "pyogrio", "geopandas", "openpyxl", "netCDF4", "ruamel"}
 SOURCES = {

@@ -21,20 +21,22 @@ def classify(
     """Make land cover from satellite bands, by maximum likelihood."""
     import pandas as pd
 
+    from siting._progress import announcing_compilation
     from siting.landcover import api
 
     shares = parse_shares("--priors", priors)
-    found = api.classify(
-        images,
-        training,
-        class_column,
-        output,
-        priors=shares,
-        reject=reject,
-        holdout=holdout,
-        nodata=nodata,
-        progress=True,
-    )
+    with announcing_compilation(True):
+        found = api.classify(
+            images,
+            training,
+            class_column,
+            output,
+            priors=shares,
+            reject=reject,
+            holdout=holdout,
+            nodata=nodata,
+            progress=True,
+        )
     if found.get("overall_accuracy") is not None:
         table = pd.DataFrame(found["confusion_matrix"]).T.assign(
             **{"producer's": found["producers_accuracy"], "user's": found["users_accuracy"]}

@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from siting._progress import progress_bar
+from siting._workers import default_workers, in_order
 from siting.errors import InputError, OutputError, listing, warn
 from siting.geo.grid import Window
 from siting.geo.polygons import Polygons
@@ -18,8 +20,6 @@ from siting.readers.features import Column, VectorOptions
 from siting.readers.legends import LEGEND_TAG
 from siting.readers.raster_files import release_rasters
 from siting.readers.vectors import read_features
-from siting.study.progress import progress_bar
-from siting.study.workers import default_workers, in_order
 from siting.writers.blocks import BLOCK, Band
 from siting.writers.geotiff import RasterWriter
 from siting.writers.styles import KINDS, Style

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from siting._workers import default_workers
 from siting.errors import collect_warnings
 from siting.study.findings import Findings, Vector, gather, in_words, side_by_side
 from siting.study.plan import Plan
@@ -9,7 +10,6 @@ from siting.study.report import write_report
 from siting.study.run import Outcome, Settings, run_tiles
 from siting.study.stored import Stored
 from siting.study.summary import provenance
-from siting.study.workers import default_workers
 from siting.writers.folder import SUMMARY, files_in, replacing
 from siting.writers.qgis import MapLayer, write_project
 from siting.writers.tables import plain, write_csv, write_geopackage, write_json

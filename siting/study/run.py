@@ -9,6 +9,8 @@ from typing import Any
 
 import pandas as pd
 
+from siting._progress import progress_bar
+from siting._workers import default_workers, in_order
 from siting.errors import InputError, warn
 from siting.geo.grid import Window
 from siting.readers.raster_files import release_rasters
@@ -19,9 +21,7 @@ from siting.study.layers.distance import traced
 from siting.study.layers.series import reduced
 from siting.study.plan import Plan
 from siting.study.preview import Preview
-from siting.study.progress import progress_bar
 from siting.study.sums import Sums
-from siting.study.workers import default_workers, in_order
 from siting.writers.blocks import BLOCK
 from siting.writers.geotiff import RasterWriter, Written
 

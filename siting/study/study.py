@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from siting._environment import check_proj
+from siting._progress import announcing_compilation
 from siting.errors import InputError, collect_warnings, warn
 from siting.readers.files import find_file
 from siting.readers.yaml_files import read_yaml
@@ -115,7 +116,7 @@ class Study:
             If the results cannot be written.
         """
         settings = Settings(workers, tile_size, progress, scheduler)
-        with self._planned() as (plan, told):
+        with announcing_compilation(progress), self._planned() as (plan, told):
             write_results(plan, self._document.folder, Path(output), settings, told)
         result = open_result(output)
         late = (message for each in (result, *result.scenarios.values()) for message in each.summary["warnings"])

@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 from isal import isal_zlib
 
+from siting._workers import in_order
 from siting.errors import InputError, collect_warnings
 from siting.farm.patches import label_pieces, touching
 from siting.geo.grid import Window
@@ -24,7 +25,6 @@ from siting.study.region import Region
 from siting.study.scenario import Scenario, Verdict
 from siting.study.tile import Tile
 from siting.study.values import ByRange, Constant, Field
-from siting.study.workers import in_order
 
 BLOCK = 512
 _NO_PLOTS = 1 << 30

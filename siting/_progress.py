@@ -1,7 +1,8 @@
-"""The progress bar, on standard error."""
+"""What a user sees while waiting, on standard error."""
 
+import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
@@ -9,6 +10,11 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from siting._kernel import on_first_compilation
 
 _COMPILING = "Compiling for this computer. That happens once, and takes some seconds."
+
+
+def announcing_compilation(shown: bool) -> AbstractContextManager[None]:
+    """Explain the wait of a first run, as soon as it begins."""
+    return on_first_compilation(lambda: print(_COMPILING, file=sys.stderr)) if shown else nullcontext()
 
 
 @contextmanager
@@ -21,9 +27,6 @@ def progress_bar(label: str, total: int, shown: bool) -> Iterator[Callable[[], N
         TaskProgressColumn(),
         TimeRemainingColumn(elapsed_when_finished=True),
     )
-    with (
-        Progress(*columns, console=console, disable=not shown, refresh_per_second=4) as bar,
-        on_first_compilation(lambda: console.print(_COMPILING)),
-    ):
+    with Progress(*columns, console=console, disable=not shown, refresh_per_second=4) as bar:
         task = bar.add_task(label, total=total)
         yield lambda: bar.advance(task)
