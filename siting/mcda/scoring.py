@@ -10,6 +10,7 @@ from siting._kernel import kernel
 from siting.errors import InputError
 
 NO_SCORE = 255
+_GROUP = 4  # keys that are tried in one pass; NaN fills up the last
 CLASS_NAMES = ("unsuitable", "less suitable", "moderately suitable", "suitable", "highly suitable")
 
 
@@ -54,11 +55,8 @@ def score_by_breaks(values: ArrayLike, breaks: Sequence[float], scores: Sequence
         uint8 scores; 255 where the value is missing.
     """
     check_breaks(breaks, len(scores))
-    array = _as_floats(values)
-    result = np.empty(array.shape, np.uint8)
-    limits, table = np.array(breaks, array.dtype), np.array(scores, np.uint8)
-    _assign(array.reshape(-1), limits, table[1:], table[0], False, result.reshape(-1))
-    return result
+    first, *others = scores
+    return _assigned(values, list(breaks), others, first, equal=False)
 
 
 def score_continuously(values: ArrayLike, breaks: Sequence[float], scores: Sequence[float]) -> np.ndarray:
@@ -108,23 +106,27 @@ def score_by_classes(values: ArrayLike, scores: Mapping[float, int], otherwise: 
     numpy.ndarray
         uint8 scores; 255 where the code is missing.
     """
-    array = _as_floats(values)
-    result = np.empty(array.shape, np.uint8)
-    codes, table = np.array(list(scores), array.dtype), np.array(list(scores.values()), np.uint8)
-    _assign(array.reshape(-1), codes, table, np.uint8(otherwise), True, result.reshape(-1))
+    return _assigned(values, list(scores), list(scores.values()), otherwise, equal=True)
+
+
+def _assigned(values: ArrayLike, keys: list[float], scores: list[int], default: int, *, equal: bool) -> np.ndarray:
+    """Give each value the score of the last key that it equals, or exceeds."""
+    array, spare = _as_floats(values), -len(keys) % _GROUP if keys else _GROUP
+    padded = np.array(keys + [np.nan] * spare, array.dtype), np.array(scores + [0] * spare, np.uint8)
+    result = np.full(array.shape, default, np.uint8)
+    _assign(array.reshape(-1), *padded, equal, result.reshape(-1))
     return result
 
 
 @kernel
-def _assign(
-    values: np.ndarray, keys: np.ndarray, scores: np.ndarray, default: np.uint8, equal: bool, result: np.ndarray
-) -> None:
-    """Give each value the score of the last key that it equals, or exceeds."""
-    for start in range(0, len(values), 4096):  # short passes that vectorise and stay in the cache
-        these, given = values[start : start + 4096], result[start : start + 4096]
-        for i in range(len(these)):
-            given[i] = NO_SCORE if np.isnan(these[i]) else default
-        for k in range(len(keys)):
-            key, score = keys[k], scores[k]
-            for i in range(len(these)):
-                given[i] = score if (these[i] == key if equal else these[i] > key) else given[i]
+def _assign(values: np.ndarray, keys: np.ndarray, scores: np.ndarray, equal: bool, result: np.ndarray) -> None:
+    for k in range(0, len(keys), _GROUP):
+        a, b, c, d = keys[k], keys[k + 1], keys[k + 2], keys[k + 3]
+        for_a, for_b, for_c, for_d = scores[k], scores[k + 1], scores[k + 2], scores[k + 3]
+        for i in range(len(values)):
+            value, score = values[i], result[i]
+            score = for_a if (value == a if equal else value > a) else score
+            score = for_b if (value == b if equal else value > b) else score
+            score = for_c if (value == c if equal else value > c) else score
+            score = for_d if (value == d if equal else value > d) else score
+            result[i] = np.uint8(NO_SCORE) if np.isnan(value) else score

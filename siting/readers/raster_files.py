@@ -166,13 +166,6 @@ class RasterFile:
             left, bottom, right, top = dataset.bounds
             raise missing_crs(label, (left, min(bottom, top), right, max(bottom, top)))
 
-        rows, cols = dataset.block_shapes[band - 1]
-        striped = cols >= dataset.width
-        chunk = (
-            (rows * max(128 // rows, 1), 16_384)
-            if striped
-            else (rows * max(512 // rows, 1), cols * max(512 // cols, 1))
-        )
         declared = (options.nodata, dataset.nodatavals[band - 1])
         return cls(
             name,
@@ -186,7 +179,7 @@ class RasterFile:
             dataset.offsets[band - 1],
             dataset.units[band - 1] or "",
             MaskFlags.per_dataset in dataset.mask_flag_enums[band - 1],
-            (min(chunk[0], 2048), min(chunk[1], 16_384)),
+            _chunk_shape(dataset, band),
             tags,
         )
 
@@ -224,6 +217,15 @@ class RasterFile:
                     )
         if max(-low, high) > 1e30:
             values[np.abs(stored) > 1e30] = np.nan
+
+
+def _chunk_shape(dataset: Any, band: int) -> tuple[int, int]:
+    """Whole blocks. A strip is decoded from end to end, so keep as much of it as lets a tile's rows fit the cache."""
+    rows, cols = dataset.block_shapes[band - 1]
+    widest = 32_768 // max(np.dtype(dataset.dtypes[band - 1]).itemsize, 2)
+    if cols >= dataset.width:
+        return min(rows * max(128 // rows, 1), 2048), widest
+    return min(rows * max(512 // rows, 1), 2048), min(cols * max(512 // cols, 1), widest)
 
 
 def _subdataset(dataset: Any, label: str, variable: str | None) -> str:

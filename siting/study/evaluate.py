@@ -43,20 +43,27 @@ def evaluate_tile(plan: Plan, window: Window) -> TileResult:
     whole, tile, result = plan.region.grid.window, Tile(plan.region, window), TileResult(window)
     if not tile.inside.any():
         return result
+    encoded: dict[tuple[str, object], Encoded] = {}
     with collect_warnings() as result.warnings:
         groups = grouped(tile, plan.scenarios)
         for scenario, products in zip(plan.scenarios, plan.products, strict=True):
             verdict = Verdict(scenario, tile)
             share = _share(plan, verdict, verdict if groups is tile else Verdict(scenario, groups))
             for name, product in products.items():
-                values = product.render(tile, verdict)
-                result.rasters[scenario.folder + name] = Pyramid(whole, product.band).encode(window, values)
-                if name == "exclusions":
-                    flat = values.ravel()
-                    share.rule_sets = pd.unique(np.append(flat[1:][flat[1:] != flat[:-1]], flat[0])).tolist()
+                key = name, product.source or scenario
+                if key not in encoded:
+                    values = product.render(tile, verdict)
+                    encoded[key] = Pyramid(whole, product.band).encode(window, values)
+                    if name == "exclusions":
+                        share.rule_sets = _values_in(values.ravel())
+                result.rasters[scenario.folder + name] = encoded[key]
             result.shares.append(share)
     result.zones = tile.partition.zones
     return result
+
+
+def _values_in(flat: np.ndarray) -> list[int]:
+    return pd.unique(np.append(flat[1:][flat[1:] != flat[:-1]], flat[0])).tolist()
 
 
 def _share(plan: Plan, verdict: Verdict, of_groups: Verdict) -> Share:

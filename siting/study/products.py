@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -35,6 +36,7 @@ class Product:
     style: Style
     render: Callable[[Tile, Verdict], np.ndarray]
     by_default: bool = True
+    source: Step[Any] | None = None  # all that it depends on, if scenarios can share it
 
 
 def offered(scenario: Scenario) -> dict[str, Product]:
@@ -72,6 +74,7 @@ def offered(scenario: Scenario) -> dict[str, Product]:
             Band(f"Score for {name}", "uint8" if stepped else "float32", "score 1-5"),
             style,
             partial(_scores, criterion),
+            source=criterion,
         )
     for name, layer in scenario.layers.items():
         products[f"layers/{name}"] = Product(
@@ -79,6 +82,7 @@ def offered(scenario: Scenario) -> dict[str, Product]:
             Style(KINDS, layer.legend) if layer.legend else Style(),
             partial(_values, layer, 0),
             False,
+            layer,
         )
     return products
 
@@ -87,7 +91,9 @@ def _of_energy(energy: Energy) -> dict[str, Product]:
     at_hub, climate = f"at {energy.climate.hub_height:g} m", energy.climate
 
     def amount(description: str, unit: str, step: Step[np.ndarray]) -> Product:
-        return Product(Band(description, unit=unit, smooth=True), Style(), partial(_values, step, _SPARE_BITS))
+        return Product(
+            Band(description, unit=unit, smooth=True), Style(), partial(_values, step, _SPARE_BITS), source=step
+        )
 
     products = {
         "energy_yield": Product(
@@ -105,6 +111,7 @@ def _of_energy(energy: Energy) -> dict[str, Product]:
             Style(),
             partial(_of_the_wind, climate, derive),
             False,
+            climate,
         )
     if len(energy.machines) > 1:
         names = {number: machine.turbine.name for number, machine in enumerate(energy.machines, 1)}
