@@ -208,3 +208,17 @@ def test_distinct_tells_all_combinations_apart(seed, highs):
     number, cells = distinct(list(labels))
     np.testing.assert_array_equal(labels[:, cells[number]], labels)
     assert len(cells) == len(set(map(tuple, labels.T)))
+
+
+@pytest.mark.parametrize("neighbours", [5, "all"])
+def test_a_layer_that_is_only_scored_gets_the_scores_of_its_values(site, study, neighbours):
+    sections = {
+        "layers": {"wind": study["layers"]["wind"] | {"neighbours": neighbours}},
+        "criteria": {"wind": study["criteria"]["wind"]},
+        "exclusions": {"wind": {"below": 5}},
+        "grid": {"resolution": 10, "crs": UTM},
+    }
+    expected = site.run(**sections).raster("suitability_class")
+    found = site.run(**sections, outputs={"rasters": ["default"], "report": False}).raster("suitability_class")
+    assert len(np.unique(expected)) == 5
+    np.testing.assert_array_equal(found, expected)

@@ -1,6 +1,6 @@
 """Inverse distance weighting, with distances along the ground."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from siting.geo.ellipsoid import MEAN_RADIUS
 from siting.geo.lattice import Ramps
 
 _ROWS, _COLS = 1, 512
-_SIDE = 16  # of the blocks for which the nearest stations are sorted out
+_SIDE = 16  # of the blocks for which the nearest stations are sorted out, or thresholds settled
 _GROUP = 4  # stations that are added in one pass over a block
 
 
@@ -32,13 +32,18 @@ class _Stations(NamedTuple):
 
     every: np.ndarray
     chosen: np.ndarray  # those that a block needs
-    doubtful: np.ndarray  # the numbers of those that only some of its cells need
-    away: np.ndarray
-    ranked: np.ndarray
+    sure: np.ndarray  # whether all of its cells need a chosen one
+    away: np.ndarray  # the chord from its middle to each
+    scratch: np.ndarray
 
 
 def inverse_distance(
-    points: Ramps, stations: np.ndarray, values: np.ndarray, power: float = 2, neighbours: int | None = 12
+    points: Ramps,
+    stations: np.ndarray,
+    values: np.ndarray,
+    power: float = 2,
+    neighbours: int | None = 12,
+    thresholds: np.ndarray | None = None,
 ) -> np.ndarray:
     """Interpolate values from stations.
 
@@ -54,6 +59,8 @@ def inverse_distance(
         The exponent of distance.
     neighbours
         How many of the nearest stations count, or None for all. Stations tied for last place all count.
+    thresholds
+        Values. If given, a result is only sure to lie on the right side of each, which spares most of the work.
 
     Returns
     -------
@@ -65,15 +72,15 @@ def inverse_distance(
     chosen = np.zeros((count + _GROUP, 4), np.float32)
     chosen[count:, 0] = np.nan
     chosen[:count, :3], chosen[:count, 3] = (stations.T - origin) / MEAN_RADIUS, values - middle
-    table = _Stations(chosen[:count].copy(), chosen, np.empty(count, np.int64), *np.empty((2, count), np.float32))
+    table = _Stations(chosen[:count].copy(), chosen, np.ones(count, np.bool_), *np.empty((2, count), np.float32))
+    # Numba compiles no branch for an argument that is None.
     nearest = neighbours if neighbours and neighbours < count else None
-    rows, cols = (_SIDE, _SIDE) if nearest else (_ROWS, _COLS)
+    exponent = None if power == 2 else float(power)
+    limits = None if thresholds is None or exponent else thresholds - middle
+    rows, cols = (_ROWS, _COLS) if nearest is None and limits is None else (_SIDE, _SIDE)
     block = _Block(*np.full((6, rows * cols + 16), np.inf, np.float32))
     result = np.empty(points.shape, np.float32)
-    # Numba compiles no branch for an argument that is None.
-    _interpolate(
-        points, origin, table, middle, None if power == 2 else float(power), nearest, rows, cols, block, result
-    )
+    _interpolate(points, origin, table, middle, exponent, nearest, limits, rows, cols, block, result)
     return result
 
 
@@ -99,39 +106,83 @@ def _smallest(values: np.ndarray, count: int, rank: int) -> float:
 
 
 @inner
-def _choose(block: _Block, cells: int, stations: _Stations, neighbours: int) -> int:
-    """Choose the stations that a block needs, and set each cell's cutoff. Return how many are chosen."""
-    every, chosen, doubtful, away, ranked = stations
-    x, y, z, radius = block.x[cells // 2], block.y[cells // 2], block.z[cells // 2], np.float32(0)
+def _survey(block: _Block, cells: int, stations: _Stations) -> float:
+    """Note how far each station is from a block's middle cell. Return how far the other cells are, at most."""
+    x, y, z, squares = block.x[cells // 2], block.y[cells // 2], block.z[cells // 2], block.total
+    for s in range(len(stations.every)):
+        stations.away[s] = np.sqrt(_squared_chord(x, y, z, _place(stations.every, s)))
     for i in range(cells):
-        radius = max(radius, _squared_chord(block.x[i], block.y[i], block.z[i], (x, y, z)))
+        squares[i] = _squared_chord(block.x[i], block.y[i], block.z[i], (x, y, z))
+    # As whole numbers their order is the same, NaN is the greatest, and the loop vectorises.
+    codes, greatest = squares.view(np.uint32), np.uint32(0)
+    for i in range(cells):
+        greatest = max(greatest, codes[i])
+    codes[0] = greatest
+    return np.sqrt(squares[0])
+
+
+@inner
+def _choose(stations: _Stations, radius: float, neighbours: int) -> int:
+    """Choose the stations that some cell of a surveyed block needs. Return how many they are."""
+    every, chosen, sure, away, scratch = stations
     for s in range(len(every)):
-        away[s] = ranked[s] = np.sqrt(_squared_chord(x, y, z, _place(every, s)))
-    last = _smallest(ranked, len(every), neighbours)
-    slack, count, doubts = 2.001 * np.sqrt(radius) + 1e-6 * last, 0, 0
+        scratch[s] = away[s]
+    last = _smallest(scratch, len(every), neighbours)
+    slack, count = 2.001 * radius + 1e-6 * last, 0
     for s in range(len(every)):
         if not away[s] > last + slack:
             for k in range(4):
                 chosen[count, k] = every[s, k]
-            count += 1
-            if not away[s] < last - slack:
-                doubtful[doubts], doubts = s, doubts + 1
+            sure[count], away[count], count = away[s] < last - slack, away[s], count + 1
     for s in range(count, count + _GROUP):
         chosen[s, 0] = np.nan
-    for i in range(cells):
-        block.cutoff[i] = np.inf
-        if count > neighbours:
-            for d in range(doubts):
-                ranked[d] = _squared_chord(block.x[i], block.y[i], block.z[i], _place(every, doubtful[d]))
-            block.cutoff[i] = _smallest(ranked, doubts, neighbours - (count - doubts))
+    for s in range(count if count == neighbours else 0):
+        sure[s] = True
     return count
 
 
 @inner
+def _set_cutoffs(block: _Block, cells: int, stations: _Stations, count: int, neighbours: int) -> None:
+    for i in range(cells):
+        block.cutoff[i] = np.inf
+    for i in range(cells if count > neighbours else 0):
+        x, y, z, doubts = block.x[i], block.y[i], block.z[i], 0
+        for s in range(count):
+            if not stations.sure[s]:
+                stations.scratch[doubts], doubts = _squared_chord(x, y, z, _place(stations.chosen, s)), doubts + 1
+        block.cutoff[i] = _smallest(stations.scratch, doubts, neighbours - (count - doubts))
+
+
+@inner
+def _settled(stations: _Stations, count: int, radius: float, thresholds: np.ndarray, middle: float) -> float:
+    """Return a value on the same side of each threshold as all cells of a surveyed block, or else NaN."""
+    total = weights = lightest = largest = 0.0
+    for s in range(count):
+        near, far = max(stations.away[s] * 0.9999 - 1.001 * radius, 1e-10), stations.away[s] * 1.0001 + 1.001 * radius
+        heavy, light = _inverse_squared_arc(near * near), _inverse_squared_arc(far * far) * stations.sure[s]
+        weight, value = (heavy + light) / 2, stations.chosen[s, 3]
+        total, weights, lightest = total + weight * value, weights + weight, lightest + light
+        largest, stations.scratch[s] = max(largest, abs(value)), weight - light
+    mean, pull = total / weights, 0.0
+    for s in range(count):
+        pull += stations.scratch[s] * abs(stations.chosen[s, 3] - mean)
+    doubt = 1.001 * pull / lightest + 1e-4 * largest + 1e-6 * abs(middle)  # the last two for float32's rounding
+    for threshold in thresholds:
+        if not (abs(threshold - mean) > doubt and lightest > 0):
+            return np.nan
+    return middle + mean
+
+
+@inner
+def _inverse_squared_arc(chord: Any) -> Any:
+    """Of a squared chord; good to 4e-5 at 4,000 km."""
+    return np.float32(1) / chord - np.float32(1 / 12) - np.float32(1 / 240) * chord
+
+
+@inner
 def _weight(x: np.float32, y: np.float32, z: np.float32, cutoff: np.float32, place: Place) -> np.float32:
-    """One over the squared arc, good to 4e-5 at 4,000 km; or 0 beyond the cutoff."""
     chord = _squared_chord(x, y, z, place)
-    weight = np.float32(1) / chord - np.float32(1 / 12) - np.float32(1 / 240) * chord
+    weight = _inverse_squared_arc(chord)
     return weight if chord <= cutoff else np.float32(0)
 
 
@@ -171,6 +222,7 @@ def _interpolate(
     middle: float,
     power: float | None,
     neighbours: int | None,
+    thresholds: np.ndarray | None,
     rows: int,
     cols: int,
     block: _Block,
@@ -186,13 +238,21 @@ def _interpolate(
                     target = block[axis][r * width :]
                     for c in range(width):
                         target[c] = (start[c] + share * rise[c] - shift) * (1 / MEAN_RADIUS)
-            count = len(stations.every)
+            cells, count, radius = height * width, len(stations.every), 0.0
+            if neighbours is not None or thresholds is not None:
+                radius = _survey(block, cells, stations)
             if neighbours is not None:
-                count = _choose(block, height * width, stations, neighbours)
+                count = _choose(stations, radius, neighbours)
+            value = np.nan if thresholds is None else _settled(stations, count, radius, thresholds, middle)
+            if not np.isnan(value):
+                result[top : top + height, left : left + width] = value
+                continue
+            if neighbours is not None:
+                _set_cutoffs(block, cells, stations, count, neighbours)
             if power is None:
-                _add_squares(block, height * width, stations.chosen, count)
+                _add_squares(block, cells, stations.chosen, count)
             else:
-                _add_powers(block, height * width, stations.chosen, count, power)
+                _add_powers(block, cells, stations.chosen, count, power)
             for r in range(height):
                 sums, divisors, line = block.total[r * width :], block.weights[r * width :], result[top + r, left:]
                 for c in range(width):

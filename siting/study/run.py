@@ -1,7 +1,7 @@
 """One pass over the tiles, from a plan to finished rasters and sums."""
 
 from collections.abc import Callable
-from contextlib import closing, nullcontext
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -26,6 +26,8 @@ from siting.writers.blocks import BLOCK
 from siting.writers.geotiff import RasterWriter, Written
 
 MAX_TILE_SIZE = 8192
+_MOST_LARGE_ARRAYS = 45  # each of a million float32, in all workers together
+_ARRAYS_OF_ENERGY = 16
 
 
 @dataclass(frozen=True)
@@ -74,9 +76,19 @@ def release_inputs() -> None:
     reduced.cache_clear()
 
 
+def _tile_size(plan: Plan, workers: int) -> int:
+    """Larger tiles spare a sixth of the time. Take them if they fit in memory, and are enough to keep all busy."""
+    energies = {scenario.energy for scenario in plan.scenarios} - {None}
+    arrays = len(plan.layers) + len(plan.scenarios) + _ARRAYS_OF_ENERGY * len(energies)
+    large, grid = 2 * BLOCK, plan.region.grid
+    return (
+        large if arrays * workers <= _MOST_LARGE_ARRAYS and grid.width * grid.height > 8 * workers * large**2 else BLOCK
+    )
+
+
 def run_tiles(plan: Plan, folder: Path, settings: Settings) -> list[Outcome]:
     """Write every scenario's rasters into a folder."""
-    grid, size = plan.region.grid, settings.tile_size or BLOCK
+    grid = plan.region.grid
     writers = {
         scenario.folder + name: RasterWriter(folder / f"{scenario.folder}{name}.tif", grid, product.band)
         for scenario, products in zip(plan.scenarios, plan.products, strict=True)
@@ -94,14 +106,16 @@ def run_tiles(plan: Plan, folder: Path, settings: Settings) -> list[Outcome]:
 
     outcomes = [Outcome(Sums(len(plan.region.names))) for _ in plan.scenarios]
     outcomes[0].preview = Preview(plan.preview.rows, plan.preview.cols) if plan.scenarios[0].reported else None
-    local = nullcontext((partial(evaluate_tile, plan), 0))
-    with (
-        on_cluster(plan, settings.scheduler) if settings.scheduler else local as (evaluate, remote_threads),
-        progress_bar(plan.name, -(-grid.width // size) * -(-grid.height // size), settings.progress) as advance,
-        closing(
-            in_order(partial(work, evaluate), grid.tiles(size), settings.workers or default_workers(remote_threads))
-        ) as results,
-    ):
+    with ExitStack() as stack:
+        evaluate: Callable[[Window], TileResult] = partial(evaluate_tile, plan)
+        remote_threads = 0
+        if settings.scheduler:
+            evaluate, remote_threads = stack.enter_context(on_cluster(plan, settings.scheduler))
+        workers = settings.workers or default_workers(remote_threads)
+        size = settings.tile_size or _tile_size(plan, workers)
+        tiles = -(-grid.width // size) * -(-grid.height // size)
+        advance = stack.enter_context(progress_bar(plan.name, tiles, settings.progress))
+        results = stack.enter_context(closing(in_order(partial(work, evaluate), grid.tiles(size), workers)))
         for result in results:
             for outcome, share in zip(outcomes, result.shares, strict=False):
                 outcome.add(result, share)

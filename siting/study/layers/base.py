@@ -37,6 +37,11 @@ class Layer(ABC):
         """Whether its values enter any result."""
         return self.exact or bool(self.limits)
 
+    @property
+    def thresholds(self) -> np.ndarray | None:
+        """The only values that matter, or None where all do."""
+        return None if self.exact else np.array(sorted(self.limits or [0]), float)
+
     def in_own_unit(self, quantity: object) -> float:
         """Convert a limit as the user typed it."""
         return units.to_layer_value(quantity)

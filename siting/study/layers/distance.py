@@ -54,11 +54,6 @@ class Distance(Layer):
         return limits
 
     @property
-    def thresholds(self) -> np.ndarray | None:
-        """The only distances that matter, or None where the values themselves do."""
-        return None if self.exact else np.array(sorted(self.limits or [0]), float)
-
-    @property
     def reach(self) -> float:
         """Metres beyond which nothing changes a result."""
         return np.inf if self.exact else max(self.limits, default=0)

@@ -56,9 +56,11 @@ class InterpolatedLayer(Layer):
             stations.keep(~unknown)
         return stations.attributes["drift"]
 
-    def _idw(self, points: Ramps, chosen: Any = ...) -> np.ndarray:
+    def _idw(self, points: Ramps, chosen: Any = ..., thresholds: np.ndarray | None = None) -> np.ndarray:
         neighbours = None if self.spec.neighbours == "all" else self.spec.neighbours
-        return inverse_distance(points, self.points[:, chosen], self.values[chosen], self.spec.power, neighbours)
+        return inverse_distance(
+            points, self.points[:, chosen], self.values[chosen], self.spec.power, neighbours, thresholds
+        )
 
     def _idw_errors(self) -> np.ndarray:
         """Each station's value less its estimate from the others; of very many stations, an even sample's."""
@@ -71,7 +73,8 @@ class InterpolatedLayer(Layer):
     def _validate(self, region: Region) -> dict[str, Any]:
         count = len(self.values)
         samples = region.grid.on_earth(*region.sample_cells()).T
-        away = np.array([np.linalg.norm(self.points.T - sample, axis=1).min() for sample in samples])
+        parts = np.array_split(samples, min(count, len(samples)))
+        away = np.concatenate([np.linalg.norm(part[:, None] - self.points.T, axis=2).min(axis=1) for part in parts])
         found: dict[str, Any] = {"method": self.spec.method, "stations": count, "rmse": None, "rmse_of_mean": None}
         found["far_share"] = float((away > FAR).mean())
         if count > 1:
@@ -103,7 +106,7 @@ class InterpolatedLayer(Layer):
 
     def evaluate(self, tile: Tile) -> np.ndarray:
         if self.kriging is None:
-            return self._idw(tile.lattice.points)
+            return self._idw(tile.lattice.points, thresholds=self.thresholds)
         values = self.kriging.estimate(tile.lattice.points.spread(), tile.get(self.drift) if self.drift else None)
         # A drift can carry an estimate below 0, where no station is.
         return np.maximum(values, np.float32(0)) if self.values.min() >= 0 else values
