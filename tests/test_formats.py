@@ -167,6 +167,9 @@ def test_the_json_schema_takes_every_example_and_no_typo():
     for path in [*ROOT.glob("config/*.yaml"), *ROOT.glob("siting/templates/*.yaml"), ROOT / "benchmarks/study.yaml"]:
         validator.validate(read_yaml(path)[0])
     assert not validator.is_valid({"area": "a.shp", "grid": {"resolutoin": 5}})
+    for turbine in ("a.csv", {"curve": "a.csv"}, ["a.csv", {"curve": "b.csv"}], [{"curve": "a.csv", "hub": 80}]):
+        study = {"area": "a.shp", "grid": {"resolution": 5}, "energy": {"speed": 7, "height": 80, "turbine": turbine}}
+        assert validator.is_valid(study) == ("hub" not in str(turbine))
 
 
 def test_mixed_crs_in_one_list(site):

@@ -13,6 +13,7 @@ from siting.study.fields import (
     Height,
     Length,
     Number,
+    OrOne,
     Positive,
     Quantities,
     Section,
@@ -115,10 +116,10 @@ class EnergySpec(Section):
     elevation: LengthOrLayer | None = None
     air_density: NumberOrLayer | None = None
     turbine: Annotated[
-        list[Annotated[TurbineSpec, short_for("curve")[0]]],
+        list[Annotated[TurbineSpec, *short_for("curve", "string")]],
         BeforeValidator(as_list),
         Field(min_length=1, max_length=100),
-        json_types("string", "object", "array"),
+        OrOne(),
     ]
     cut_out: Speed | None = None
     hub_height: Height | None = None

@@ -13,6 +13,7 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    GetJsonSchemaHandler,
     ValidationError,
     ValidatorFunctionWrapHandler,
     WithJsonSchema,
@@ -146,11 +147,27 @@ def json_types(*names: str) -> WithJsonSchema:
     return WithJsonSchema({"type": list(names)})
 
 
+class _OrBare:
+    """Tell editors that a mapping's place may also hold some other JSON types."""
+
+    def __init__(self, types: tuple[str, ...]) -> None:
+        self.types = types
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        return {"anyOf": [handler(schema), {"type": list(self.types)}]}
+
+
+class OrOne:
+    """Tell editors that one item may stand for a list."""
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        many = handler(schema)
+        return {"anyOf": [many, many["items"]]}
+
+
 def short_for(key: str, *types: str) -> tuple[BeforeValidator, Any]:
     """Let a bare value stand for a mapping with one key, also in editors."""
-    return BeforeValidator(lambda value: value if isinstance(value, dict) else {key: value}), json_types(
-        "object", *types
-    )
+    return BeforeValidator(lambda value: value if isinstance(value, dict) else {key: value}), _OrBare(types)
 
 
 _NUMBER_OR_TEXT = json_types("number", "string")
