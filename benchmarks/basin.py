@@ -1,19 +1,22 @@
-"""Time siting and its peers in turn on the made-up basin: basin.py FOLDER [SIDE_KM] [REPEATS].
+"""Time siting and its peers in turn on the made-up basin of 245 km: basin.py FOLDER [REPEATS].
 
-The peers need Debian's gdal-bin and python3-gdal, and `pip install atlite`. Those that are missing are left out, as
-they are above 245 km, where they outgrow a laptop.
+The peers need Debian's gdal-bin and python3-gdal, and `pip install atlite`. Those that are missing are left out.
 """
 
+import compileall
 import json
 import shutil
 import subprocess
 import sys
+import tempfile
+from collections.abc import Iterable
 from importlib.util import find_spec
 from pathlib import Path
 
 from timing import SITING, compare, run_once
 
 HERE = Path(__file__).parent
+SIDE = 245
 TABLES_ONLY = "outputs: {rasters: [], report: false}\n"
 EXCLUSIONS = """
 area: area.gpkg
@@ -52,25 +55,41 @@ def write_studies(folder: Path) -> list[str]:
     return ["scoring", "study", *texts]
 
 
-def main(place: str, side: str = "245", repeats: str = "3") -> None:
-    folder, small = Path(place), int(side) <= 245
+def made_basin(parent: Path, side: int) -> Path:
+    folder = parent / f"basin{side}"
     if not (folder / "scoring.yaml").exists():
         run_once([sys.executable, HERE / "make_basin.py", folder, side])
-    names = write_studies(folder)[: None if small else 2]
-    commands = {name: [*SITING, "run", folder / f"{name}.yaml", "--output", folder / "out" / name] for name in names}
-    for command in commands.values():  # compiles, on a coarse grid
-        run_once(
-            [*command, "--set", f"grid.resolution={int(side) // 5 + 1}", "--set", "area={bounds: [37, 8.2, 37.2, 8.4]}"]
-        )
-    if small and shutil.which("gdal_calc.py"):
-        commands["GDAL chain"] = ["bash", HERE / "peer_gdal.sh", folder, folder / "out" / "peer", side]
-    if small and find_spec("atlite"):
+    return folder
+
+
+def warm_up(commands: Iterable[list[object]]) -> None:
+    """Compile the loops on a corner of the basin, and the modules as pip does when it installs them."""
+    compileall.compile_dir(HERE.parent / "siting", quiet=1)
+    for command in commands:
+        run_once([*command, "--set", "area={bounds: [37, 8.2, 37.2, 8.4]}"])
+
+
+def main(place: str, repeats: str = "3") -> None:
+    folder = made_basin(Path(place), SIDE)
+    out = folder / "out"
+    commands = {
+        name: [*SITING, "run", folder / f"{name}.yaml", "--output", out / name] for name in write_studies(folder)
+    }
+    warm_up(commands.values())
+    commands["--help"] = [*SITING, "--help"]
+    if shutil.which("gdal_calc.py"):
+        commands["GDAL chain"] = ["bash", HERE / "peer_gdal.sh", folder, out / "peer", SIDE]
+    if find_spec("atlite"):
         commands["atlite"] = [sys.executable, HERE / "peer_atlite.py", folder]
     found = compare(commands, int(repeats))
     for above, below, target in RATIOS:
         if above in found:
             print(f"{above} / {below}: {found[above].seconds / found[below].seconds:.2f} ({target})", flush=True)
-    subprocess.run([sys.executable, HERE / "floor.py", folder, folder / "out/scoring/suitability.tif"], check=True)
+    with tempfile.TemporaryDirectory() as empty:
+        first = run_once(["env", f"NUMBA_CACHE_DIR={empty}", *commands["study"]])
+    compiling = first.seconds - found["study"].seconds
+    print(f"First run of the study: {compiling:.1f} s longer (under 20), {first.megabytes:.0f} MB", flush=True)
+    subprocess.run([sys.executable, HERE / "floor.py", folder, out / "scoring", out / "study"], check=True)
 
 
 if __name__ == "__main__":
