@@ -44,6 +44,21 @@ def test_finer_classes_take_the_mode_and_coarser_the_nearest(site):
     np.testing.assert_array_equal(result.raster("layers/a"), np.kron(fine[:10, :10], np.ones((4, 4))))
 
 
+@pytest.mark.parametrize("size", [85, 120, 173])
+def test_the_mode_of_patches_is_by_area(site, size):
+    patches = RNG.choice([0, 10, 40, 80], (30, 30)).repeat(7, axis=0).repeat(9, axis=1)[:size, :size]
+    patches[RNG.random(patches.shape) < 0.02] = 50
+    edges, fine = np.linspace(0, size, 41)[:, None], np.arange(size)
+    shares = np.maximum(np.minimum(edges[1:], fine + 1) - np.maximum(edges[:-1], fine), 0)
+    codes = np.array([10, 40, 50, 80])
+    areas = np.array([shares @ (patches == code) @ shares.T for code in codes])
+    ranked = np.sort(areas, axis=0)
+    clear = (ranked[-1] > ranked[-2] + 1e-3) & (areas.sum(axis=0) > 0.51 * (size / 40) ** 2)
+    found = site.layer({"raster": site.raster("a.tif", patches, dtype="uint8", nodata=0), "legend": "worldcover"})
+    np.testing.assert_array_equal(found[clear], codes[areas.argmax(axis=0)][clear])
+    assert np.isnan(found[areas.sum(axis=0) == 0]).all()
+
+
 def test_a_source_too_large_for_one_read_gives_the_same_values(site, monkeypatch):
     spec = {"raster": site.raster("a.tif", RNG.random((330, 330)))}
     whole = site.layer(spec)

@@ -1,5 +1,6 @@
 """Bring a raster's values to the cells of another grid."""
 
+import math
 from collections.abc import Callable
 from typing import Literal
 
@@ -16,6 +17,8 @@ Reader = Callable[[Window], np.ndarray]
 MUCH_FINER = 1.999  # source cells along a cell's side, from which all of them count
 _MOST_SOURCE_CELLS = 4_000_000
 _MOST_CODES = 1024  # that can compete for one cell
+_SMALL_BOX = 49  # source cells
+_NO_BOXES = np.zeros(0, np.bool_)
 _GRAIN = 2.0**-20
 
 
@@ -91,9 +94,11 @@ def resample(lattice: Lattice, source: Grid, read: Reader, method: Method, wante
         whole = part == lattice.window
         cells = values if whole else np.full(part.shape, np.nan, np.float32)
         data, places = read(window), lattice.ramps([cols, rows, *spans], part)
-        if spans:
-            tally = np.empty((2, _MOST_CODES)) if method == "mode" else None
-            _summarise(data, window.row, window.col, places.spread(), tally, cells)
+        if method == "mode":
+            plain = _plain_boxes(data, *(np.fmax.reduce(lattice.around(span, part), axis=None) for span in spans))
+            _summarise(data, plain, window.row, window.col, places, np.empty((2, _MOST_CODES)), cells)
+        elif method == "average":
+            _summarise(data, _NO_BOXES, window.row, window.col, places, None, cells)
         elif method == "nearest":
             _nearest(data, window.row, window.col, places, nudge, np.empty(part.width, np.int32), cells)
         else:
@@ -120,6 +125,19 @@ def _footprint(
         limits.append((int(np.floor(low - margin)), int(np.ceil(high + margin))))
     (top, bottom), (left, right) = limits
     return Window(top, left, bottom - top, right - left)
+
+
+def _plain_boxes(data: np.ndarray, half_width: float, half_height: float) -> np.ndarray:
+    """By flat position, True where a box that starts there holds one code. Most small ones do, and need no tally."""
+    rows, cols = math.ceil(2 * half_height) + 1, math.ceil(2 * half_width) + 1
+    if rows * cols > _SMALL_BOX:
+        return _NO_BOXES
+    flat, width = data.ravel(), data.shape[1]  # NumPy is several times as fast on one long row
+    across = flat[1:] == flat[:-1]
+    plain = across[width:] & across[:-width] & (flat[width:-1] == flat[: -width - 1])
+    for step in [width] * (rows - 2) + [1] * (cols - 2):
+        plain = plain[step:] & plain[:-step]
+    return plain
 
 
 @inner
@@ -209,33 +227,40 @@ def _beside_gaps(data: np.ndarray, top: int, left: int, row: float, col: float, 
 
 @kernel
 def _summarise(
-    data: np.ndarray, top: int, left: int, places: np.ndarray, tally: np.ndarray | None, cells: np.ndarray
+    data: np.ndarray, plain: np.ndarray, top: int, left: int, places: Ramps, tally: np.ndarray | None, cells: np.ndarray
 ) -> None:
     """Take the mean under each cell or, given room to tally codes, the commonest. Source cells count by their share."""
-    cols, rows, half_widths, half_heights = places[0], places[1], places[2], places[3]
     for i in range(cells.shape[0]):
+        start, rise, share = places.start[places.band[i]], places.rise[places.band[i]], places.share[i]
         for j in range(cells.shape[1]):
-            west, east = cols[i, j] - half_widths[i, j], cols[i, j] + half_widths[i, j]
-            north, south = rows[i, j] - half_heights[i, j], rows[i, j] + half_heights[i, j]
+            x, y = _place(start, rise, share, j)
+            half_width, half_height = start[2, j] + share * rise[2, j], start[3, j] + share * rise[3, j]
+            west, east, north, south = x - half_width, x + half_width, y - half_height, y + half_height
             if np.isnan(west + north):
                 continue
+            if north >= top and west >= left and east <= left + data.shape[1]:
+                down, across = np.uint64(north - top), np.uint64(west - left)
+                corner = down * np.uint64(data.shape[1]) + across
+                if corner < np.uint64(len(plain)) and plain[corner]:
+                    cells[i, j] = data[down, across]
+                    continue
             total = covered = 0.0
             found = 0
             first, last = max(int(np.floor(west)), left), min(int(np.ceil(east)), left + data.shape[1])
             for row in range(max(int(np.floor(north)), top), min(int(np.ceil(south)), top + data.shape[0])):
                 tall, line, col = min(row + 1.0, south) - max(row * 1.0, north), data[row - top], first
                 while col < last:
-                    value, start = line[np.uint32(col - left)], col
+                    value, begin = line[np.uint32(col - left)], col
                     col += 1
                     while col < last and line[np.uint32(col - left)] == value:
                         col += 1
                     if np.isnan(value):
                         continue
-                    weight = tall * (min(col * 1.0, east) - max(start * 1.0, west))
+                    weight = tall * (min(col * 1.0, east) - max(begin * 1.0, west))
                     total, covered = total + weight * value, covered + weight
                     if tally is not None:
                         found = _count(tally, found, value, weight)
-            own = _value_at(data, np.floor(rows[i, j]) - top, np.floor(cols[i, j]) - left)
+            own = _value_at(data, np.floor(y) - top, np.floor(x) - left)
             if covered == 0 or (np.isnan(own) and covered < 0.5 * (east - west) * (south - north)):
                 continue
             cells[i, j] = total / covered if tally is None else _commonest(tally, found, covered)
