@@ -60,7 +60,8 @@ def inverse_distance(
     neighbours
         How many of the nearest stations count, or None for all. Stations tied for last place all count.
     thresholds
-        Values. If given, a result is only sure to lie on the right side of each, which spares most of the work.
+        Values. If given, a result is only sure to lie on the right side of each, which at power 2 spares most
+        of the work.
 
     Returns
     -------
@@ -155,7 +156,11 @@ def _set_cutoffs(block: _Block, cells: int, stations: _Stations, count: int, nei
 
 @inner
 def _settled(stations: _Stations, count: int, radius: float, thresholds: np.ndarray, middle: float) -> float:
-    """Return a value on the same side of each threshold as all cells of a surveyed block, or else NaN."""
+    """Return a value on the same side of each threshold as all cells of a surveyed block, or else NaN.
+
+    Over the block, each weight stays between a light and a heavy one. So no cell is farther from the mean under
+    the middle weights than Σ (middle - light) |value - mean| / Σ light.
+    """
     total = weights = lightest = largest = 0.0
     for s in range(count):
         near, far = max(stations.away[s] * 0.9999 - 1.001 * radius, 1e-10), stations.away[s] * 1.0001 + 1.001 * radius

@@ -111,7 +111,8 @@ class Combinations(NamedTuple):
     @property
     def whole_km2(self) -> np.ndarray:
         """The area of each combination in the whole area."""
-        return np.bincount(self.number[self.zone == 0], self.km2[self.zone == 0], len(self.quarters))
+        whole = self.zone == 0
+        return np.bincount(self.number[whole], self.km2[whole], len(self.quarters)).astype(float)  # also when empty
 
     def class_areas(self, weights: np.ndarray) -> np.ndarray:
         """Return km² in classes 1 to 5 for each row of weights."""

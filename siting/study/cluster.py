@@ -1,4 +1,4 @@
-"""The same tile function, on a Dask cluster. The client only appends the compressed blocks to their files."""
+"""The same tile function, on a Dask cluster. The client appends the blocks, and joins those that span tiles."""
 
 import os
 import pickle

@@ -13,6 +13,8 @@ from siting.study.scenario import Bits, Scenario
 from siting.study.sums import Bins
 from siting.study.tile import Step, Tile
 
+_RULES_IN_A_BYTE = 7
+
 
 class Groups(Tile):
     """Stands in for a tile where scenarios are judged and summed. Each of its cells is a group of the tile's.
@@ -28,19 +30,20 @@ class Groups(Tile):
         for scenario in scenarios:
             steps += [*scenario.criteria.values(), *map(Missing, scenario.gaps.values)]
         labels = {step: tile.get(step) for step in steps}
-        packed = [tile.get(Bits(rules[first : first + 7])) for first in range(0, len(rules), 7)]
+        packed = [tile.get(Bits(rules[i : i + _RULES_IN_A_BYTE])) for i in range(0, len(rules), _RULES_IN_A_BYTE)]
         number, self._cells = distinct([tile.partition.piece, *packed, *(a for a in labels.values() if a is not None)])
 
         self._tile, self.shape, self.inside = tile, self._cells.shape, tile.inside.take(self._cells)
         labels |= {rule: tile.get(rule) for rule in rules}
-        self._results = {step: [None if each is None else each.take(self._cells)] for step, each in labels.items()}
+        known = {step: None if each is None else each.take(self._cells) for step, each in labels.items()}
         if not energies:
             self.areas = tile.undivided.tally(number, len(self._cells), tile.areas)[0]
         for energy in energies:
             amounts = tile.get(energy.density), tile.get(energy.per_km2)
             sums = tile.undivided.tally_amounts(number, len(self._cells), tile.areas, *amounts)[0]
             self.areas, (density, per_km2) = sums[0], sums[1:] / np.maximum(sums[0], 1e-300)
-            self._results |= {energy.density: [density], energy.per_km2: [per_km2]}
+            known |= {energy.density: density, energy.per_km2: per_km2}
+        self._results = known
 
     @once
     def partition(self) -> Partition:
@@ -52,7 +55,7 @@ class Groups(Tile):
 
 
 def grouped(tile: Tile, scenarios: Sequence[Scenario]) -> Tile:
-    """Return a tile's groups; or the tile itself, where there is little to sum or few cells are alike."""
+    """Return a tile's groups; or the tile, where there is little to sum or continuous scores set all cells apart."""
     study = scenarios[0]
     much = len(scenarios) > 2 or (study.criteria and (study.reported or study.spec.sensitivity))
     smooth = any(isinstance(each, SmoothScores) for scenario in scenarios for each in scenario.criteria.values())

@@ -82,7 +82,7 @@ class Verdict:
     @once
     def status(self) -> np.ndarray:
         """A class, or another of the statuses."""
-        tile, status = self.tile, self._overlay[1]
+        tile, status = self.tile, self._overlay[1]  # changed in place: nothing else reads the bare classes
         if (gaps := tile.get(self.scenario.gaps)) is not None:
             status[gaps] = NO_DATA
         status *= (tile.get(self.scenario.bits) == 0).view(np.uint8)  # EXCLUDED is 0

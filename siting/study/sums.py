@@ -139,7 +139,7 @@ def _energy_sums(energy: Energy, tile: Tile, verdict: Verdict) -> Partial:
         for number, machine in enumerate(energy.machines, 1):
             # 1 where it may stand, and 2 where it is the best too.
             labels = (verdict.available & ~machine.too_windy(tile)) * (np.uint8(1) + (chosen == number))
-            output = tile.get(machine) * np.float32(energy.factor.kept) * tile.get(energy.density) * np.float32(HOURS)
+            output = tile.get(energy.density).astype(float) * tile.get(machine) * (energy.factor.kept * HOURS)
             by_turbine.append(_tally_energy(energy, tile, labels, 3, output)[..., 1:])
         sums["turbines"] = np.stack(by_turbine, axis=1)
     return sums

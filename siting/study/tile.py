@@ -12,6 +12,7 @@ from siting.geo.zonal import Partition
 from siting.study.region import Region
 
 T_co = TypeVar("T_co", covariant=True)
+_UNKNOWN = object()
 
 
 class Step(Protocol[T_co]):
@@ -28,14 +29,14 @@ class Tile:
         self.region, self.window = region, window
         self.shape: tuple[int, ...] = window.shape
         self.inside = region.area.mask(window)
-        self._results: dict[Step[Any], list[Any]] = {}
+        self._results: dict[Step[Any], Any] = {}
 
     def get(self, step: Step[T_co]) -> T_co:
         """Return a step's result."""
-        found = self._results.setdefault(step, [])  # one look-up, since a step's hash is that of all its parts
-        if not found:
-            found.append(step.evaluate(self))
-        return found[0]
+        found: Any = self._results.get(step, _UNKNOWN)  # one look-up, since a step's hash is that of all its parts
+        if found is _UNKNOWN:
+            found = self._results[step] = step.evaluate(self)
+        return found
 
     @once
     def all_inside(self) -> bool:
