@@ -16,10 +16,11 @@ SITING = [sys.executable, "-m", "siting"]
 class Timing(NamedTuple):
     seconds: float
     megabytes: float
+    cpu_seconds: float
 
 
 def run_once(command: Sequence[object]) -> Timing:
-    """Wall time, and the peak memory of the largest process. Needs Linux or macOS."""
+    """Wall time, the peak memory of the largest process, and CPU time. Needs Linux or macOS."""
     with tempfile.TemporaryFile("w+") as log:
         start = time.perf_counter()
         process = subprocess.Popen([str(part) for part in command], stdout=log, stderr=log)
@@ -28,7 +29,9 @@ def run_once(command: Sequence[object]) -> Timing:
         if status:
             log.seek(0)
             sys.exit(f"{command} failed:\n{log.read()}")
-    return Timing(seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
+    return Timing(
+        seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3), usage.ru_utime + usage.ru_stime
+    )
 
 
 def compare(commands: Mapping[str, Sequence[object]], repeats: int) -> dict[str, Timing]:
@@ -36,9 +39,13 @@ def compare(commands: Mapping[str, Sequence[object]], repeats: int) -> dict[str,
     rounds = [{name: run_once(command) for name, command in commands.items()} for _ in range(repeats)]
     found = {}
     for name in commands:
-        seconds, megabytes = zip(*(timings[name] for timings in rounds), strict=True)
-        found[name] = Timing(statistics.median(seconds), max(megabytes))
-        print(f"{name:<40}{found[name].seconds:8.2f} s{found[name].megabytes:8.0f} MB", flush=True)
+        seconds, megabytes, cpu = zip(*(timings[name] for timings in rounds), strict=True)
+        found[name] = Timing(statistics.median(seconds), max(megabytes), statistics.median(cpu))
+        print(
+            f"{name:<40}{found[name].seconds:8.2f} s{max(megabytes):8.0f} MB   ({min(seconds):.2f} to "
+            f"{max(seconds):.2f} s)",
+            flush=True,
+        )
     return found
 
 
