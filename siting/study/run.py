@@ -76,14 +76,13 @@ def release_inputs() -> None:
     reduced.cache_clear()
 
 
-def _tile_size(plan: Plan, workers: int) -> int:
-    """Larger tiles spare a sixth of the time. Take them if they fit in memory, and are enough to keep all busy."""
+def _tile_size(plan: Plan, workers: int, *, remote: bool) -> int:
+    """Large tiles spare a sixth of the time, and more on a cluster. They must fit in memory, and keep all busy."""
     energies = {scenario.energy for scenario in plan.scenarios} - {None}
     arrays = len(plan.layers) + len(plan.scenarios) + _ARRAYS_OF_ENERGY * len(energies)
     large, grid = 2 * BLOCK, plan.region.grid
-    return (
-        large if arrays * workers <= _MOST_LARGE_ARRAYS and grid.width * grid.height > 8 * workers * large**2 else BLOCK
-    )
+    fit = remote or arrays * workers <= _MOST_LARGE_ARRAYS
+    return large if fit and grid.width * grid.height > 8 * workers * large**2 else BLOCK
 
 
 def run_tiles(plan: Plan, folder: Path, settings: Settings) -> list[Outcome]:
@@ -112,7 +111,7 @@ def run_tiles(plan: Plan, folder: Path, settings: Settings) -> list[Outcome]:
         if settings.scheduler:
             evaluate, remote_threads = stack.enter_context(on_cluster(plan, settings.scheduler))
         workers = settings.workers or default_workers(remote_threads)
-        size = settings.tile_size or _tile_size(plan, workers)
+        size = settings.tile_size or _tile_size(plan, workers, remote=bool(remote_threads))
         tiles = -(-grid.width // size) * -(-grid.height // size)
         advance = stack.enter_context(progress_bar(plan.name, tiles, settings.progress))
         results = stack.enter_context(closing(in_order(partial(work, evaluate), grid.tiles(size), workers)))

@@ -97,8 +97,8 @@ class Study:
         workers
             The number of threads. By default, one for each core.
         tile_size
-            The side of a tile, in cells; by default 512, or 1024 for a light study. Neither this nor `workers`
-            changes a result.
+            The side of a tile, in cells; by default 512, or 1024 for a light study or a cluster. Neither this nor
+            `workers` changes a result.
         scheduler
             A Dask scheduler's address, or a `distributed.Client`, to compute the tiles on. `workers` is then
             the number of tiles in flight.
