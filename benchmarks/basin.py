@@ -17,6 +17,7 @@ from timing import SITING, compare, run_once
 
 HERE = Path(__file__).parent
 SIDE = 245
+CORNER = ["--set", "area={bounds: [37, 8.2, 37.2, 8.4]}"]
 TABLES_ONLY = "outputs: {rasters: [], report: false}\n"
 EXCLUSIONS = """
 area: area.gpkg
@@ -66,7 +67,7 @@ def warm_up(commands: Iterable[list[object]]) -> None:
     """Compile the loops on a corner of the basin, and the modules as pip does when it installs them."""
     compileall.compile_dir(HERE.parent / "siting", quiet=1)
     for command in commands:
-        run_once([*command, "--set", "area={bounds: [37, 8.2, 37.2, 8.4]}"])
+        run_once([*command, *CORNER])
 
 
 def main(place: str, repeats: str = "3") -> None:
@@ -85,11 +86,10 @@ def main(place: str, repeats: str = "3") -> None:
     for above, below, target in RATIOS:
         if above in found:
             print(f"{above} / {below}: {found[above].seconds / found[below].seconds:.2f} ({target})", flush=True)
-    with tempfile.TemporaryDirectory() as empty:
-        first = run_once(["env", f"NUMBA_CACHE_DIR={empty}", *commands["study"]])
-    compiling = first.seconds - found["study"].seconds
-    print(f"First run of the study: {compiling:.1f} s longer (under 20), {first.megabytes:.0f} MB", flush=True)
     subprocess.run([sys.executable, HERE / "floor.py", folder, out / "scoring", out / "study"], check=True)
+    with tempfile.TemporaryDirectory() as empty:
+        first, second = (run_once(["env", f"NUMBA_CACHE_DIR={empty}", *commands["study"], *CORNER]) for _ in range(2))
+    print(f"Compiling for the study: {first.seconds - second.seconds:.1f} s (under 20)")
 
 
 if __name__ == "__main__":
