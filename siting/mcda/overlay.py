@@ -50,16 +50,10 @@ def _overlay(
         for i in range(len(means)):
             total[i], gaps[i] = 0.0, 0
         for criterion in range(len(weights)):
-            these = scores[criterion, start:]
+            these, weight = scores[criterion, start:], weights[criterion]
             for i in range(len(means)):
+                total[i] += weight * these[i]
                 gaps[i] |= not these[i] < NO_SCORE
-        # Two criteria in a pass halve its stores. An odd one out is paired with itself, at no weight.
-        for criterion in range(0, len(weights), 2):
-            other = min(criterion + 1, len(weights) - 1)
-            these, those = scores[criterion, start:], scores[other, start:]
-            weight, next_weight = weights[criterion], weights[other] * (other != criterion)
-            for i in range(len(means)):
-                total[i] = total[i] + weight * these[i] + next_weight * those[i]
         for i in range(len(means)):
             means[i] = np.nan if gaps[i] else total[i]
             rounded[i] = NO_SCORE if gaps[i] else np.int32(total[i] + HALF_UP)
