@@ -52,10 +52,11 @@ class Entries(NamedTuple):
     km2: np.ndarray
 
 
-def tile_entries(scores: Stack, tile: Tile, verdict: Verdict, *, by_zone: bool) -> Entries:
-    """Return a tile's available land by combination, for the whole area and perhaps each zone."""
-    number, keys, quarters = tile.get(Combined(scores))
-    partition = tile.partition if by_zone else tile.undivided
+def tile_entries(verdict: Verdict) -> Entries:
+    """Return a tile's available land by combination, for the whole area and, for sensitivity, each zone."""
+    scenario, tile = verdict.scenario, verdict.tile
+    number, keys, quarters = tile.get(Combined(scenario.scores))
+    partition = tile.partition if scenario.spec.sensitivity else tile.undivided
     areas = partition.tally((number + np.uint32(1)) * verdict.available, len(quarters) + 1, tile.areas)[:, 1:]
     row, index = np.nonzero(areas)
     return Entries(np.array(partition.zones)[row], keys[index], quarters[index], areas[row, index])

@@ -67,13 +67,13 @@ def _values_in(flat: np.ndarray) -> list[int]:
 
 
 def _share(plan: Plan, verdict: Verdict, of_groups: Verdict) -> Share:
-    scenario, tile, groups = verdict.scenario, verdict.tile, of_groups.tile
-    share = Share(label_sums(scenario, groups, of_groups) | value_sums(scenario, tile, verdict))
+    scenario, tile = verdict.scenario, verdict.tile
+    share = Share(label_sums(of_groups) | value_sums(verdict))
     if plan.existing:
         by_rank, share.existing = plan.existing.on_tile(scenario, tile, verdict)
         share.sums |= by_rank
     if scenario.criteria and (scenario.reported or scenario.spec.sensitivity):
-        share.combinations = tile_entries(scenario.scores, groups, of_groups, by_zone=bool(scenario.spec.sensitivity))
+        share.combinations = tile_entries(of_groups)
     if scenario.reported:
         share.preview = plan.preview.pick(scenario, tile, verdict)
     return share

@@ -93,8 +93,9 @@ def run_tiles(plan: Plan, folder: Path, settings: Settings) -> list[Outcome]:
         for scenario, products in zip(plan.scenarios, plan.products, strict=True)
         for name, product in products.items()
     }
+    evaluate: Callable[[Window], TileResult] = partial(evaluate_tile, plan)
 
-    def work(evaluate: Callable[[Window], TileResult], window: Window) -> TileResult:
+    def work(window: Window) -> TileResult:
         result = evaluate(window)
         for name, writer in writers.items():
             if name in result.rasters:
@@ -106,7 +107,6 @@ def run_tiles(plan: Plan, folder: Path, settings: Settings) -> list[Outcome]:
     outcomes = [Outcome(Sums(len(plan.region.names))) for _ in plan.scenarios]
     outcomes[0].preview = Preview(plan.preview.rows, plan.preview.cols) if plan.scenarios[0].reported else None
     with ExitStack() as stack:
-        evaluate: Callable[[Window], TileResult] = partial(evaluate_tile, plan)
         remote_threads = 0
         if settings.scheduler:
             evaluate, remote_threads = stack.enter_context(on_cluster(plan, settings.scheduler))
@@ -114,7 +114,7 @@ def run_tiles(plan: Plan, folder: Path, settings: Settings) -> list[Outcome]:
         size = settings.tile_size or _tile_size(plan, workers, remote=bool(remote_threads))
         tiles = -(-grid.width // size) * -(-grid.height // size)
         advance = stack.enter_context(progress_bar(plan.name, tiles, settings.progress))
-        results = stack.enter_context(closing(in_order(partial(work, evaluate), grid.tiles(size), workers)))
+        results = stack.enter_context(closing(in_order(work, grid.tiles(size), workers)))
         for result in results:
             for outcome, share in zip(outcomes, result.shares, strict=False):
                 outcome.add(result, share)

@@ -9,7 +9,7 @@ from siting.study.climate import PowerDensity
 from siting.study.cost_steps import Costs
 from siting.study.energy import Energy
 from siting.study.layers.base import Missing
-from siting.study.scenario import STATUSES, Bits, Gaps, Scenario, Verdict
+from siting.study.scenario import STATUSES, Bits, Gaps, Verdict
 from siting.study.tile import Tile
 from siting.study.values import Field
 from siting.wind.resource import HOURS, power_class_limits
@@ -86,8 +86,9 @@ class Bins:
         return bins
 
 
-def label_sums(scenario: Scenario, tile: Tile, verdict: Verdict) -> Partial:
-    """Return a scenario's sums by status, rule, score and bin. The tile may be one of groups."""
+def label_sums(verdict: Verdict) -> Partial:
+    """Return a scenario's sums by status, rule, score and bin. The verdict may be on groups."""
+    scenario, tile = verdict.scenario, verdict.tile
     sums = {"rules": tile.get(_RuleAreas(scenario.bits, scenario.gaps))}
     for layer in scenario.used_layers if tile.get(scenario.gaps) is not None else ():
         if (missing := tile.get(_MissingArea(layer))) is not None:
@@ -109,8 +110,9 @@ def label_sums(scenario: Scenario, tile: Tile, verdict: Verdict) -> Partial:
     }
 
 
-def value_sums(scenario: Scenario, tile: Tile, verdict: Verdict) -> Partial:
+def value_sums(verdict: Verdict) -> Partial:
     """Return a scenario's sums that need each cell's own values."""
+    scenario, tile = verdict.scenario, verdict.tile
     sums: Partial = {}
     for name in scenario.spec.outputs.statistics:
         layer = scenario.layers[name]
