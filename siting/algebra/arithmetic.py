@@ -6,6 +6,8 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from siting.algebra import exponentials
+
 Operation = Callable[..., Any]
 S = TypeVar("S")
 
@@ -85,8 +87,8 @@ OPERATIONS: dict[str, Operation] = {
     "floor": np.floor,
     "round": lambda values: np.floor(values + np.float32(0.5)),
     "sqrt": np.sqrt,
-    "exp": _precisely(np.exp),
-    "log": _precisely(np.log),
+    "exp": lambda values: _finite(exponentials.exp(values)),
+    "log": lambda values: _finite(exponentials.log(values)),
     "log10": _precisely(np.log10),
     "sin": _precisely(lambda degrees: np.sin(np.radians(degrees))),
     "cos": _precisely(lambda degrees: np.cos(np.radians(degrees))),
