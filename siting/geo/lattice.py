@@ -38,6 +38,11 @@ class Ramps(NamedTuple):
         """Rows and columns."""
         return len(self.band), self.start.shape[2]
 
+    def as_float32(self) -> "Ramps":
+        """Return ramps that a kernel follows twice as fast, for quantities that need only seven digits."""
+        start, rise, share = (each.astype(np.float32) for each in (self.start, self.rise, self.share))
+        return Ramps(start, rise, self.band, share)
+
     def spread(self) -> np.ndarray:
         """Return the values in full, shaped (quantities, rows, columns)."""
         cells = np.empty((self.start.shape[1], *self.shape))

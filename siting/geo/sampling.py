@@ -194,7 +194,7 @@ def _bilinear(
             at[j] = np.int32(
                 row * width + col if (row >= 0) & (row < height - 1) & (col >= 0) & (col < width - 1) else -1.0
             )
-        line, gaps = cells[i], 0
+        line, gaps = cells[i], False
         for j in range(len(at)):
             if at[j] >= 0:
                 first = np.uint64(at[j])
@@ -202,7 +202,7 @@ def _bilinear(
                 upper, lower = a + acrosses[j] * (b - a), c + acrosses[j] * (d - c)
                 line[j] = upper + downs[j] * (lower - upper)
         for j in range(len(at)):
-            gaps += np.isnan(line[j])
+            gaps |= np.isnan(line[j])
         for j in range(len(at) if gaps else 0):
             if np.isnan(line[j]):
                 x, y = _place(start, rise, share, j)

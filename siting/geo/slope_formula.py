@@ -34,11 +34,9 @@ def horn_slope(heights: np.ndarray, grid: Grid, window: Window) -> np.ndarray:
     lattice = Lattice(grid, window)
     across, both, down = lattice.metric
     squared_area = np.maximum(across * down - both**2, 1e-12)
-    tangent = np.empty(window.shape, np.float32)
-    _steepness(heights, lattice.ramps(np.array([down, -2 * both, across]) / squared_area), tangent)
-    np.arctan(tangent, out=tangent)
-    tangent *= np.float32(180 / np.pi)
-    return tangent
+    slope = np.empty(window.shape, np.float32)
+    _steepness(heights, lattice.ramps(np.array([down, -2 * both, across]) / squared_area).as_float32(), slope)
+    return slope
 
 
 def horn_fall(heights: np.ndarray, grid: Grid, window: Window) -> np.ndarray:
@@ -56,7 +54,8 @@ def horn_fall(heights: np.ndarray, grid: Grid, window: Window) -> np.ndarray:
     area = across_east * down_north - across_north * down_east
     area[area == 0] = np.nan
     fall = np.empty((2, *window.shape), np.float32)
-    _fall(heights, lattice.ramps(np.array([-down_north, across_north, down_east, -across_east]) / area), fall)
+    turn = lattice.ramps(np.array([-down_north, across_north, down_east, -across_east]) / area)
+    _fall(heights, turn.as_float32(), fall)
     return fall
 
 
@@ -91,9 +90,9 @@ def _rise(heights: np.ndarray, row: int, col: int, down: int, across: int) -> fl
 @inner
 def _tangent(u: float, v: float, start: np.ndarray, rise: np.ndarray, share: float, col: int) -> float:
     """Turn the rises for one column and one row into metres for each metre."""
-    uu = np.float32(start[0, col] + share * rise[0, col])
-    uv = np.float32(start[1, col] + share * rise[1, col])
-    vv = np.float32(start[2, col] + share * rise[2, col])
+    uu = start[0, col] + share * rise[0, col]
+    uv = start[1, col] + share * rise[1, col]
+    vv = start[2, col] + share * rise[2, col]
     return np.sqrt(uu * u * u + uv * u * v + vv * v * v)
 
 
@@ -107,27 +106,33 @@ def _rises(above: np.ndarray, level: np.ndarray, below: np.ndarray, i: int) -> t
 
 
 @kernel
-def _steepness(heights: np.ndarray, metric: Ramps, tangent: np.ndarray) -> None:
-    for row in range(tangent.shape[0]):
-        above, level, below, line = heights[row], heights[row + 1], heights[row + 2], tangent[row]
-        start, rise, share, gaps = metric.start[metric.band[row]], metric.rise[metric.band[row]], metric.share[row], 0
+def _steepness(heights: np.ndarray, metric: Ramps, slope: np.ndarray) -> None:
+    one = np.float32(1)
+    for row in range(slope.shape[0]):
+        above, level, below, line = heights[row], heights[row + 1], heights[row + 2], slope[row]
+        start, rise, share = metric.start[metric.band[row]], metric.rise[metric.band[row]], metric.share[row]
+        gaps = False
         for i in range(len(line)):
             u, v = _rises(above, level, below, i)
             # The last term is 0, or NaN where the cell itself has no height.
             line[i] = _tangent(u, v, start, rise, share, i) + (level[i + 1] - level[i + 1])
-            gaps += np.isnan(line[i])
+            gaps |= np.isnan(line[i])
         for i in range(len(line) if gaps else 0):
             if np.isnan(line[i]) and not np.isnan(level[i + 1]):
                 x, y = _rise(heights, row + 1, i + 1, 0, 1), _rise(heights, row + 1, i + 1, 1, 0)
                 line[i] = _tangent(x, y, start, rise, share, i)
+        for i in range(len(line)):
+            gentle = line[i] < one
+            angle = _arctan(line[i] if gentle else one, one if gentle else line[i])
+            line[i] = angle if gentle else np.float32(90) - angle
 
 
 @inner
 def _fall_along(axis: int, u: float, v: float, start: np.ndarray, rise: np.ndarray, share: float, col: int) -> float:
     """Turn the rises for one column and one row into the fall to the east (axis 0) or to the north (axis 1)."""
-    for_u = np.float32(start[2 * axis, col] + share * rise[2 * axis, col])
-    for_v = np.float32(start[2 * axis + 1, col] + share * rise[2 * axis + 1, col])
-    return for_u * u + for_v * v  # type: ignore[return-value]
+    for_u = start[2 * axis, col] + share * rise[2 * axis, col]
+    for_v = start[2 * axis + 1, col] + share * rise[2 * axis + 1, col]
+    return for_u * u + for_v * v
 
 
 @kernel
@@ -136,11 +141,11 @@ def _fall(heights: np.ndarray, turn: Ramps, fall: np.ndarray) -> None:
         above, level, below = heights[row], heights[row + 1], heights[row + 2]
         start, rise, share = turn.start[turn.band[row]], turn.rise[turn.band[row]], turn.share[row]
         for axis in range(2):
-            line, gaps = fall[axis, row], 0
+            line, gaps = fall[axis, row], False
             for i in range(len(line)):
                 u, v = _rises(above, level, below, i)
                 line[i] = _fall_along(axis, u, v, start, rise, share, i) + (level[i + 1] - level[i + 1])
-                gaps += np.isnan(line[i])
+                gaps |= np.isnan(line[i])
             for i in range(len(line) if gaps else 0):
                 if np.isnan(line[i]) and not np.isnan(level[i + 1]):
                     x, y = _rise(heights, row + 1, i + 1, 0, 1), _rise(heights, row + 1, i + 1, 1, 0)
@@ -149,11 +154,11 @@ def _fall(heights: np.ndarray, turn: Ramps, fall: np.ndarray) -> None:
 
 @inner
 def _arctan(less: np.float32, more: np.float32) -> np.float32:
-    """Degrees, from 0 to 45. The series vectorises, which the C library's function does not, and is within 1e-5°."""
+    """Degrees, from 0 to 45. The series vectorises, which the C library's function does not, and is as exact."""
     beyond_half = less > np.float32(np.sqrt(2) - 1) * more
     x = (less - more if beyond_half else less) / (less + more if beyond_half else more)
     series = np.float32(0)
-    for odd in range(13, 0, -2):
+    for odd in range(15, 0, -2):
         series = np.float32(180 / np.pi / odd) - x * x * series
     return x * series + np.float32(45 if beyond_half else 0)
 
