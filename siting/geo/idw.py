@@ -10,6 +10,7 @@ from siting.geo.lattice import Ramps
 
 _ROWS, _COLS = 1, 512
 _SIDE = 16  # of the blocks for which the nearest stations are sorted out, or thresholds settled
+_SMALL_BLOCK = 0.03  # Earth radii from its middle, up to which a block's corners are its farthest cells
 _GROUP = 4  # stations that are added in one pass over a block
 
 
@@ -126,19 +127,27 @@ def _smallest(values: np.ndarray, count: int, rank: int) -> float:
 
 
 @inner
-def _survey(block: _Block, cells: int, stations: _Stations) -> float:
+def _cell(points: Ramps, origin: np.ndarray, row: int, col: int) -> Place:
+    band, share = points.band[row], points.share[row]
+    x = points.start[band, 0, col] + share * points.rise[band, 0, col] - origin[0]
+    y = points.start[band, 1, col] + share * points.rise[band, 1, col] - origin[1]
+    z = points.start[band, 2, col] + share * points.rise[band, 2, col] - origin[2]
+    return np.float32(x / MEAN_RADIUS), np.float32(y / MEAN_RADIUS), np.float32(z / MEAN_RADIUS)
+
+
+@inner
+def _survey(points: Ramps, origin: np.ndarray, window: tuple[int, int, int, int], stations: _Stations) -> float:
     """Note how far each station is from a block's middle cell. Return how far the other cells are, at most."""
-    x, y, z, squares = block.x[cells // 2], block.y[cells // 2], block.z[cells // 2], block.total
+    top, left, height, width = window
+    x, y, z = _cell(points, origin, top + height // 2, left + width // 2)
     for s in range(len(stations.every)):
         stations.away[s] = np.sqrt(_squared_chord(x, y, z, _place(stations.every, s)))
-    for i in range(cells):
-        squares[i] = _squared_chord(block.x[i], block.y[i], block.z[i], (x, y, z))
-    # As whole numbers their order is the same, NaN is the greatest, and the loop vectorises.
-    codes, greatest = squares.view(np.uint32), np.uint32(0)
-    for i in range(cells):
-        greatest = max(greatest, codes[i])
-    codes[0] = greatest
-    return np.sqrt(squares[0])
+    farthest = 0.0
+    for corner in range(4):
+        place = _cell(points, origin, top + (corner >> 1) * (height - 1), left + (corner & 1) * (width - 1))
+        chord = np.sqrt(_squared_chord(x, y, z, place))
+        farthest = max(farthest, chord) if chord < _SMALL_BLOCK else np.inf
+    return 1.02 * farthest + 1e-7  # for the grid's curvature, and for float32's rounding
 
 
 @inner
@@ -258,6 +267,18 @@ def _interpolate(
     for top in range(0, result.shape[0], rows):
         for left in range(0, result.shape[1], cols):
             height, width = min(rows, result.shape[0] - top), min(cols, result.shape[1] - left)
+            cells, count, radius = height * width, len(stations.every), 0.0
+            if neighbours is not None or thresholds is not None:
+                radius = _survey(points, origin, (top, left, height, width), stations)
+            if neighbours is not None:
+                count = _choose(stations, radius, neighbours)
+            value = np.nan if thresholds is None else _settled(stations, count, radius, thresholds, middles[0])
+            if not np.isnan(value):
+                for r in range(height):
+                    line = result[top + r, left:]
+                    for c in range(width):
+                        line[c] = value
+                continue
             for axis in range(3):
                 for r in range(height):
                     band, share, shift = points.band[top + r], points.share[top + r], origin[axis]
@@ -265,15 +286,6 @@ def _interpolate(
                     target = block[axis][r * width :]
                     for c in range(width):
                         target[c] = (start[c] + share * rise[c] - shift) * (1 / MEAN_RADIUS)
-            cells, count, radius = height * width, len(stations.every), 0.0
-            if neighbours is not None or thresholds is not None:
-                radius = _survey(block, cells, stations)
-            if neighbours is not None:
-                count = _choose(stations, radius, neighbours)
-            value = np.nan if thresholds is None else _settled(stations, count, radius, thresholds, middles[0])
-            if not np.isnan(value):
-                result[top : top + height, left : left + width] = value
-                continue
             if neighbours is not None:
                 _set_cutoffs(block, cells, stations, count, neighbours)
             if power is None:
