@@ -19,34 +19,45 @@ def distinct(labels: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
 
     Return each cell's number as uint32, and for each number a flat position at which it occurs.
     """
-    changes, varying = np.zeros(labels[0].size, np.bool_), []
-    for flat in (each.ravel() for each in labels):
-        if (differs := flat[1:] != flat[:-1]).any():
-            changes[1:] |= differs
-            varying.append(flat)
-    changes[0] = True
-    starts = np.flatnonzero(changes)
-    keys, span = np.zeros(len(starts), np.uint64), 1
-    for flat in varying:
-        values = flat.take(starts).astype(np.uint64)
-        count = int(values.max()) + 1
-        if span * count >= 2**64:
-            keys, values = (pd.factorize(each)[0].astype(np.uint64) for each in (keys, values))
-            span, count = int(keys.max()) + 1, int(values.max()) + 1
-        keys, span = keys * np.uint64(count) + values, span * count
-    codes, found = pd.factorize(keys, size_hint=1024)
-    number, cells = np.empty(labels[0].shape, np.uint32), np.empty(len(found), np.intp)
-    cells[codes] = starts
-    _repeat(codes, changes, number.reshape(-1))
-    return number, cells
+    keys = _as_one_key(labels)
+    changes = np.count_nonzero(keys[1:] != keys[:-1])
+    slots = np.zeros(4 << int(changes).bit_length(), np.uint32)
+    number, cells = np.empty(labels[0].shape, np.uint32), np.empty(changes + 1, np.intp)
+    count = _number(keys, slots, np.empty(changes + 2, np.uint64), number.reshape(-1), cells)
+    return number, cells[:count]
+
+
+def _as_one_key(labels: Sequence[np.ndarray]) -> np.ndarray:
+    """Each label is a digit. The keys stay as narrow as they can for as long as they can, since that is faster."""
+    keys, span = np.zeros(labels[0].size, np.uint8), 1
+    digits = [(int(each.max()) + 1, int(each.min()), each.ravel()) for each in labels]
+    for base, least, values in sorted(digits, key=lambda digit: digit[0]):
+        if least + 1 == base:
+            continue
+        if span * base >= 2**64:
+            (keys, old), (values, new) = pd.factorize(keys), pd.factorize(values)
+            span, base = len(old), len(new)
+        span *= base
+        kind = np.min_scalar_type(span)
+        keys = keys.astype(kind, copy=False)
+        keys *= kind.type(base)
+        keys += values.astype(kind, copy=False)
+    return keys.astype(np.uint64, copy=False)
 
 
 @kernel
-def _repeat(codes: np.ndarray, changes: np.ndarray, number: np.ndarray) -> None:
-    run = -1
-    for i in range(len(number)):
-        run += changes[i]
-        number[i] = codes[np.uint64(run)]
+def _number(keys: np.ndarray, slots: np.ndarray, known: np.ndarray, number: np.ndarray, cells: np.ndarray) -> int:
+    """A hash table, whose slots hold a key's place in `known`, from 1. Return how many keys differ."""
+    count, mask = 0, np.uint64(len(slots) - 1)
+    for i in range(len(keys)):
+        slot = keys[i] * _MIXER >> np.uint64(32) & mask
+        while slots[slot] and known[slots[slot]] != keys[i]:
+            slot = (slot + np.uint64(1)) & mask
+        if not slots[slot]:
+            cells[count], count = i, count + 1
+            slots[slot], known[count] = count, keys[i]
+        number[i] = slots[slot] - 1
+    return count
 
 
 def combination_keys(level_numbers: np.ndarray) -> np.ndarray:
