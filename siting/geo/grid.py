@@ -128,13 +128,14 @@ class Grid:
         """All cells."""
         return Window(0, 0, self.height, self.width)
 
-    def tiles(self, size: int) -> Iterator[Window]:
-        """Yield square windows, row by row within wide bands, so that no cache need span a continent."""
-        band = max(_BAND_WIDTH // size, 1) * size
+    def tiles(self, height: int, width: int | None = None) -> Iterator[Window]:
+        """Yield windows, square by default, row by row within wide bands, so that no cache need span a continent."""
+        width = width or height
+        band = max(_BAND_WIDTH // width, 1) * width
         for left in range(0, self.width, band):
-            for row in range(0, self.height, size):
-                for col in range(left, min(left + band, self.width), size):
-                    yield Window(row, col, min(size, self.height - row), min(size, self.width - col))
+            for row in range(0, self.height, height):
+                for col in range(left, min(left + band, self.width), width):
+                    yield Window(row, col, min(height, self.height - row), min(width, self.width - col))
 
     def coordinates(self, cols: ArrayLike, rows: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         """Turn column and row coordinates into those of the CRS."""

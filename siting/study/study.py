@@ -97,7 +97,7 @@ class Study:
         workers
             The number of threads. By default one for each core, or as many as fit in 1 GB of memory.
         tile_size
-            The side of a tile, in cells; by default 512, or 1024 for a light study or a cluster. Neither this nor
+            The side of a tile, in cells; by default 512 to 1024, as memory allows. Neither this nor
             `workers` changes a result.
         scheduler
             A Dask scheduler's address, or a `distributed.Client`, to compute the tiles on. `workers` is then

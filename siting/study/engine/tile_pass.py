@@ -15,7 +15,7 @@ from siting.readers.rasters.raster_file import release_rasters
 from siting.readers.vectors.osm_pbf import release_extracts
 from siting.study.engine.combination_areas import CombinationSums
 from siting.study.engine.evaluate import ScenarioTile, TileResult, evaluate_tile
-from siting.study.engine.memory import default_tile_size
+from siting.study.engine.memory import default_tile_shape
 from siting.study.engine.workers import Workers
 from siting.study.engine.zonal_sums import ZonalSums
 from siting.study.layers.class_outlines import traced
@@ -98,10 +98,12 @@ def run_tiles(plan: Plan, folder: Path, settings: RunSettings, workers: Workers)
     totals = [ScenarioTotals(ZonalSums(len(plan.region.names))) for _ in plan.scenarios]
     totals[0].preview = Preview(plan.preview.rows, plan.preview.cols) if plan.scenarios[0].mapped else None
     with ExitStack() as stack:
-        size = settings.tile_size or default_tile_size(plan, workers.at_once, remote=bool(workers.cluster))
-        tiles = -(-grid.width // size) * -(-grid.height // size)
+        height, width = default_tile_shape(plan, workers.at_once, remote=bool(workers.cluster))
+        if settings.tile_size:
+            height = width = settings.tile_size
+        tiles = -(-grid.height // height) * -(-grid.width // width)
         advance = stack.enter_context(progress_bar(plan.name, tiles, settings.progress))
-        results = stack.enter_context(closing(in_order(work, grid.tiles(size), workers.at_once)))
+        results = stack.enter_context(closing(in_order(work, grid.tiles(height, width), workers.at_once)))
         for result in results:
             for total, found in zip(totals, result.scenarios, strict=False):
                 total.add(result, found)
