@@ -139,14 +139,14 @@ def _sum_cells(
             these, weight = scores[criterion, start:], weights[criterion]
             for i in range(len(means)):
                 total[i] += weight * these[i]
+            for i in range(len(means)):
                 gaps[i] |= not these[i] < missing
         for i in range(len(means)):
-            means[i] = np.nan if gaps[i] else total[i]
-            numbers[i] = NO_SCORE if gaps[i] else np.int32(total[i] + HALF_UP)
-        if len(limits):
-            _cut(total, limits, numbers)
-            for i in range(len(means)):
-                numbers[i] = NO_SCORE if gaps[i] else numbers[i]
+            mean_here = np.float32(total[i])
+            means[i] = np.float32(np.nan) if gaps[i] else mean_here
+        _cut(total, limits, numbers)
+        for i in range(len(means)):
+            numbers[i] |= gaps[i] * np.uint8(NO_SCORE)  # all its bits are set
 
 
 @kernel

@@ -47,27 +47,28 @@ class TiffFile:
         self._path, self._levels = path, levels
         self._places = [np.zeros((2, -(-rows // side), -(-cols // side)), np.uint64) for rows, cols, side in levels]
         self._lock = threading.Lock()
-        self._waiting = bytearray(struct.pack("<2sHHHQ", b"II", 43, 8, 0, 0))
-        self._size = len(self._waiting)
+        self._waiting: list[bytes] = []
+        self._size = self._size_on_disk = 0
+        self._append(struct.pack("<2sHHHQ", b"II", 43, 8, 0, 0))
 
     def add_block(self, level: int, row: int, col: int, deflated: bytes) -> None:
         """Append a block, counted in blocks. Any thread may call this."""
         with self._lock:
             self._places[level][:, row, col] = self._append(deflated), len(deflated)
             # The file is not kept open: many scenarios would pass the system's limit on open files.
-            if len(self._waiting) > 1 << 18:
+            if self._size - self._size_on_disk > 1 << 19:
                 self._flush()
 
     def _append(self, data: bytes) -> int:
         start = self._size
-        self._waiting += data + b"\0" * (len(data) % 2)
+        self._waiting += [data, b"\0" * (len(data) % 2)]
         self._size += len(data) + len(data) % 2
         return start
 
     def _flush(self) -> None:
-        with self._path.open("ab") as file:
-            file.write(self._waiting)
-        self._waiting.clear()
+        with self._path.open("ab", buffering=1 << 17) as file:
+            file.writelines(self._waiting)
+        self._waiting, self._size_on_disk = [], self._size
 
     def finish(self, template: bytes, *, float_predictor: bool) -> None:
         """Write the directories, with the metadata of a little-endian, tiled BigTIFF."""

@@ -1,6 +1,7 @@
 """What is added up over each zone's cells, tile by tile."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -80,6 +81,11 @@ class _TotalAndExtremes:
         return tile.partition.describe(tile.get(self.values), tile.areas)
 
 
+@cache
+def _power_class_limits(hub_height: float) -> np.ndarray:
+    return power_class_limits(hub_height).astype(np.float32)
+
+
 @dataclass(frozen=True)
 class EnergyBins:
     """Each cell's bins of yield, capacity factor and power class, as one even number. The last bit is left free."""
@@ -91,7 +97,7 @@ class EnergyBins:
         yields, factors, powers = (
             tile.get(step).ravel() for step in (energy.per_km2, energy.factor, PowerDensity(energy.climate))
         )
-        _bin(yields, factors, powers, power_class_limits(energy.climate.hub_height).astype(np.float32), bins.ravel())
+        _bin(yields, factors, powers, _power_class_limits(energy.climate.hub_height), bins.ravel())
         return bins
 
 

@@ -46,7 +46,8 @@ class Preview:
         found |= {name: tile.get(step) for name, step in scenario.shown_values.items()}
         own = Window(int(rows.start), int(cols.start), int(rows.stop - rows.start), int(cols.stop - cols.start))
         backdrop = scenario.backdrop.pick(tile, cells, self.grid_over(tile.region.grid), own)
-        return {name: values[cells] for name, values in found.items()} | backdrop
+        flat = np.ravel_multi_index(cells, tile.shape)
+        return {name: values.take(flat) for name, values in found.items()} | backdrop
 
     def add(self, window: Window, picked: dict[str, np.ndarray]) -> None:
         """Take in a tile's share."""
