@@ -45,7 +45,7 @@ def _series(terms: tuple[float, ...], x: float) -> float:
 def _exp(values: np.ndarray, result: np.ndarray) -> None:
     """eˣ = 2ⁿ eʳ, where r lies within half of log 2 from 0."""
     for i in range(len(values)):
-        x = np.float64(values[i])
+        x: float = np.float64(values[i])
         x = _BEYOND_FLOAT32 if x > _BEYOND_FLOAT32 else x
         x = -_BEYOND_FLOAT32 if x < -_BEYOND_FLOAT32 else x
         biased = x * (1 / _LOG_2) + (_WHOLE + _BIAS)  # which rounds n into its last bits

@@ -63,7 +63,8 @@ class Partition:
     def tally_bits(self, bits: np.ndarray, count: int, weights: np.ndarray) -> np.ndarray:
         """Add up weights where each bit of unsigned values is set, and where it alone is: (zones, 2, count)."""
         sums = np.zeros((self._pieces, 2, count))
-        _tally_bits(self._runs, bits.ravel(), weights.ravel(), sums)
+        if count:
+            _tally_bits(self._runs, bits.ravel(), weights.ravel(), sums)
         return self._by_zone(sums)
 
     def describe(self, values: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -20,10 +20,11 @@ def distinct(labels: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
     Return each cell's number as uint32, and for each number a flat position at which it occurs.
     """
     keys = _as_one_key(labels)
-    changes = np.count_nonzero(keys[1:] != keys[:-1])
-    slots = np.zeros(4 << int(changes).bit_length(), np.uint32)
-    number, cells = np.empty(labels[0].shape, np.uint32), np.empty(changes + 1, np.intp)
-    count = _number(keys, slots, np.empty(changes + 2, np.uint64), number.reshape(-1), cells)
+    most = 1 + int(np.count_nonzero(keys[1:] != keys[:-1]))
+    slot_bits = most.bit_length() + 1
+    slots, known = np.zeros(1 << slot_bits, np.uint32), np.empty(most + 1, np.uint64)
+    number, cells = np.empty(labels[0].shape, np.uint32), np.empty(most, np.intp)
+    count = _number(keys, slot_bits, slots, known, number.reshape(-1), cells)
     return number, cells[:count]
 
 
@@ -46,11 +47,13 @@ def _as_one_key(labels: Sequence[np.ndarray]) -> np.ndarray:
 
 
 @kernel
-def _number(keys: np.ndarray, slots: np.ndarray, known: np.ndarray, number: np.ndarray, cells: np.ndarray) -> int:
+def _number(
+    keys: np.ndarray, slot_bits: int, slots: np.ndarray, known: np.ndarray, number: np.ndarray, cells: np.ndarray
+) -> int:
     """A hash table, whose slots hold a key's place in `known`, from 1. Return how many keys differ."""
     count, mask = 0, np.uint64(len(slots) - 1)
     for i in range(len(keys)):
-        slot = keys[i] * _MIXER >> np.uint64(32) & mask
+        slot = keys[i] * _MIXER >> np.uint64(64 - slot_bits)
         while slots[slot] and known[slots[slot]] != keys[i]:
             slot = (slot + np.uint64(1)) & mask
         if not slots[slot]:

@@ -12,10 +12,12 @@ from siting._kernel import kernel
 from siting.geo.grid import Window
 
 BLOCK = 512
-# Of the blocks on each level, the last for all further ones. A tile thus fills whole blocks on three levels, and only
-# a sixty-fourth of its cells wait for their neighbours.
-_SIDES = (BLOCK, BLOCK // 2, BLOCK // 4)
+# Blocks shrink with the overviews down to this side. A tile thus fills whole blocks on the first levels, and only a
+# sixty-fourth of its cells wait for their neighbours.
+_SMALLEST_BLOCK = BLOCK // 4
 _SMALLEST_OVERVIEW = 256
+# Beyond this side, the overview of half the size is left out: it is a fifth of the file, and of the time to write it.
+_LARGE = 2048
 
 
 @dataclass(frozen=True)
@@ -66,9 +68,21 @@ class Fragment(NamedTuple):
 Encoded = list[Block | Fragment]
 
 
+class Level(NamedTuple):
+    """The raster or an overview, which holds every `step`-th row and column."""
+
+    cells: Window
+    step: int
+
+    @property
+    def side(self) -> int:
+        """Of its blocks."""
+        return max(BLOCK // self.step, _SMALLEST_BLOCK)
+
+
 @dataclass(frozen=True)
 class Pyramid:
-    """A raster and its overviews, each of which has every second row and column of the one before.
+    """A raster and its overviews, which pick some of its cells.
 
     A mean would blur classes, and the 0 of excluded land.
     """
@@ -77,16 +91,17 @@ class Pyramid:
     band: Band
 
     @cached_property
-    def levels(self) -> list[tuple[Window, int]]:
-        """The cells of each level, and the side of its blocks."""
-        windows = [self.whole]
-        while max(windows[-1].shape) > _SMALLEST_OVERVIEW:
-            windows.append(_halved(windows[-1]))
-        return [(window, _SIDES[min(level, len(_SIDES) - 1)]) for level, window in enumerate(windows)]
+    def levels(self) -> list[Level]:
+        """The raster, and then ever smaller overviews."""
+        levels, step = [Level(self.whole, 1)], 4 if max(self.whole.shape) > _LARGE else 2
+        while max(levels[-1].cells.shape) > _SMALLEST_OVERVIEW:
+            levels.append(Level(_thinned(self.whole, step), step))
+            step *= 2
+        return levels
 
     def encode(self, window: Window, values: np.ndarray | None, level: int = 0) -> Encoded:
         """Compress the blocks that a window fills, and set the rest aside. None stands for no data at all."""
-        whole, side = self.levels[level]
+        whole, side = self.levels[level].cells, self.levels[level].side
         encoded: Encoded = []
         for uncut in window.blocks(side, side):
             block, part = uncut.overlap(whole), uncut.overlap(window)
@@ -99,16 +114,16 @@ class Pyramid:
         return encoded
 
     def _finished(self, level: int, block: Window, cells: np.ndarray | None) -> Iterator[Block | Fragment]:
-        side = self.levels[level][1]
+        side = self.levels[level].side
         if cells is None:
             deflated, moments = self._empty[side], None
         else:
             square = self._padded(cells, side)
             deflated, moments = self._deflated(square), None if level else _moments(square, self.band.nodata)
-            cells = square[: block.height : 2, : block.width : 2]
         yield Block(level, block.row // side, block.col // side, deflated, moments)
         if level + 1 < len(self.levels):
-            yield from self.encode(_halved(block), cells, level + 1)
+            step = self.levels[level + 1].step // self.levels[level].step
+            yield from self.encode(_thinned(block, step), None if cells is None else cells[::step, ::step], level + 1)
 
     def blank(self, shape: tuple[int, int]) -> np.ndarray:
         """Return cells without data."""
@@ -123,7 +138,7 @@ class Pyramid:
 
     @cached_property
     def _empty(self) -> dict[int, bytes]:
-        return {side: self._deflated(self.blank((side, side))) for side in _SIDES}
+        return {side: self._deflated(self.blank((side, side))) for side in {each.side for each in self.levels}}
 
     def _deflated(self, cells: np.ndarray) -> bytes:
         if self.band.smooth:
@@ -132,8 +147,8 @@ class Pyramid:
         return isal_zlib.compress(cells.data, 1)
 
 
-def _halved(window: Window) -> Window:
-    return Window(window.row // 2, window.col // 2, (window.height + 1) // 2, (window.width + 1) // 2)
+def _thinned(window: Window, step: int) -> Window:
+    return Window(window.row // step, window.col // step, -(-window.height // step), -(-window.width // step))
 
 
 def _moments(square: np.ndarray, nodata: float) -> Moments:

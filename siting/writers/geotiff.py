@@ -46,7 +46,7 @@ class RasterWriter:
         self.path, self.grid, self.band = path, grid, band
         self._pyramid = Pyramid(grid.window, band)
         path.parent.mkdir(parents=True, exist_ok=True)
-        self._file = TiffFile(path, [(*window.shape, side) for window, side in self._pyramid.levels])
+        self._file = TiffFile(path, [(*level.cells.shape, level.side) for level in self._pyramid.levels])
         self._lock = threading.Lock()
         self._unfinished: dict[tuple[int, Window], tuple[int, np.ndarray | None]] = {}  # cells lacking, and values
         self._moments = np.zeros((-(-grid.height // BLOCK), -(-grid.width // BLOCK), 5))

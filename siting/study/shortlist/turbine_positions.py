@@ -1,6 +1,8 @@
 """Turbines for some land, window after window, each keeping clear of those placed before."""
 
 import math
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,6 +16,13 @@ from siting.study.shortlist.turbine_spots import BuildingLand, SpotLattice
 
 MAX_TURBINES = 3_000_000
 _SAME_TOWER = 15  # metres
+
+
+class _Placed(NamedTuple):
+    """One window's turbines."""
+
+    table: pd.DataFrame
+    places: np.ndarray  # rows as `on_earth` gives, and then `row` and `col`
 
 
 def existing_turbines(plan: Plan) -> pd.DataFrame:
@@ -43,20 +52,32 @@ def lay_out(land: BuildingLand, standing: pd.DataFrame) -> pd.DataFrame:
             "Narrow it with `sites`, or widen the spacing."
         )
     before = np.column_stack([on_earth(grid, standing), standing["row"], standing["col"]])
-    placed: dict[Window, np.ndarray] = {}
-    tables = []
-    for spots in land.lattices():
-        around = spots.window.grown(math.ceil(max(spacing) / spots.shortest_step) + spots.pitch.stride)
-        near = np.vstack([before, *(turbines for window, turbines in placed.items() if window.overlap(around))])
-        taken = _take(spots, near[spots.within(max(spacing), near[:, 6], near[:, 7])], spacing)
-        table = pd.DataFrame({name: values[taken] for name, values in spots.columns.items()})
-        placed[spots.window] = np.column_stack([spots.earth[taken], table["row"], table["col"]])
-        tables.append(table)
+    placed: dict[Window, Future[_Placed]] = {}
+    with ThreadPoolExecutor(land.workers, "siting") as pool:
+        running: set[Future[_Placed]] = set()
+        for spots in land.lattices():
+            around = spots.window.grown(math.ceil(max(spacing) / spots.shortest_step) + spots.pitch.stride)
+            neighbours = [earlier for window, earlier in placed.items() if window.overlap(around)]
+            placed[spots.window] = pool.submit(_place_beside, neighbours, spots, before, spacing)
+            running.add(placed[spots.window])
+            if len(running) > land.workers:  # each holds its spots in memory
+                running = wait(running, return_when=FIRST_COMPLETED).not_done
+    tables = [each.result().table for each in placed.values()]
     return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame({"site": [], "row": [], "col": []})
 
 
+def _place_beside(
+    neighbours: list[Future[_Placed]], spots: SpotLattice, before: np.ndarray, spacing: Spacing
+) -> _Placed:
+    """Waiting for the earlier windows that are near gives the same turbines as taking all in turn."""
+    near = np.vstack([before, *(each.result().places for each in neighbours)])
+    taken = _take(spots, near[spots.within(max(spacing), near[:, 6], near[:, 7])], spacing)
+    table = pd.DataFrame({name: values[taken] for name, values in spots.columns.items()})
+    return _Placed(table, places=np.column_stack([spots.earth[taken], table["row"], table["col"]]))
+
+
 def _take(spots: SpotLattice, near: np.ndarray, spacing: Spacing) -> np.ndarray:
-    """True for the spots that get a turbine. `near` has rows as `on_earth` gives, and then `row` and `col`."""
+    """True for the spots that get a turbine. `near` has the places of those that stand already."""
     columns, (stride, split, effort) = spots.columns, spots.pitch
     worth = columns.get("capacity_factor", columns.get("suitability", 1))
     merit = np.where(columns["site"] > 0, worth + 1e-3, 0).astype(float)
