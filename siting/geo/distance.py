@@ -299,7 +299,9 @@ def _descend(points: Ramps, ends: np.ndarray, thresholds: np.ndarray, search: _S
         if cells * (count + 2) <= _LEAF_WORK or cells <= 4:
             _measure(points, search, first, count, top, left, height, width, distance)
             continue
-        upper, near = (height + 1) // 2, (width + 1) // 2
+        # A long block is cut across only, since square ones keep the fewest segments.
+        upper = height if width >= 2 * height else (height + 1) // 2
+        near = width if height >= 2 * width else (width + 1) // 2
         for quarter in range(4):
             row, rows = (top + upper, height - upper) if quarter >> 1 else (top, upper)
             col, cols = (left + near, width - near) if quarter & 1 else (left, near)

@@ -37,6 +37,7 @@ class Layer(ABC):
     margin = 0.0  # metres beyond the area at which values may be asked for
     neighbourhood = 0.0  # metres round a cell in which it reads the layers that it needs
     height: float | None = None  # of a wind, where the data say
+    gapless = False  # whether every cell is sure to have a value
 
     def __init__(self, name: str, *needs: "Layer") -> None:
         self.name, self.needs = name, needs
@@ -254,6 +255,8 @@ class Missing(PlacelessStep[np.ndarray | None]):
     values: Step[np.ndarray]
 
     def evaluate(self, cells: Cells) -> np.ndarray | None:
+        if isinstance(self.values, Layer) and self.values.gapless:
+            return None
         values = cells.get(self.values)
         if not np.isnan(values.min()):  # the usual case, found in one pass
             return None

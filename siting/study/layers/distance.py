@@ -69,6 +69,8 @@ class DistanceSpec(LayerSpec, VectorKeys):
 class VectorDistance(Distance):
     """Distance to points, lines and polygons, which may all be grown by one length."""
 
+    gapless = True
+
     def __init__(self, name: str, spec: DistanceSpec) -> None:
         super().__init__(name)
         self.spec, self._buffer = spec, spec.buffer or 0.0
