@@ -6,10 +6,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from isal import isal_zlib
 
 from siting._kernel import kernel
 from siting.geo.grid import Window
+from siting.writers.deflate import deflate, deflate_planes
 
 BLOCK = 512
 # Blocks shrink with the overviews down to this side. A tile thus fills whole blocks on the first levels, and only a
@@ -141,10 +141,12 @@ class Pyramid:
         return {side: self._deflated(self.blank((side, side))) for side in {each.side for each in self.levels}}
 
     def _deflated(self, cells: np.ndarray) -> bytes:
-        if self.band.smooth:
-            floats, cells = cells.view(np.uint32), np.empty((len(cells), 4 * len(cells)), np.uint8)
-            _byte_differences(floats, np.zeros(cells.shape[1] + 1, np.uint8), cells)
-        return isal_zlib.compress(cells.data, 1)
+        if not self.band.smooth:
+            return deflate(cells)
+        side = len(cells)
+        differences = np.empty((side, 4 * side), np.uint8)
+        _byte_differences(cells.view(np.uint32), np.zeros(4 * side + 1, np.uint8), differences)
+        return deflate_planes(differences.reshape(side, 4, side))
 
 
 def _thinned(window: Window, step: int) -> Window:

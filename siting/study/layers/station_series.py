@@ -1,6 +1,5 @@
 """The mean and the deviation of stations whose table names their series, and perhaps a reference for each."""
 
-import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -19,13 +18,11 @@ from siting.readers.vectors.features import Features
 from siting.station.cleaning import clean, warn_of_limits
 from siting.station.long_term import correct, without_the_short_year
 from siting.station.reference import Reference
+from siting.study.layers.series_columns import names_a_reference
 from siting.wind.overlap import Timed
 from siting.wind.statistics import mean_of_monthly_means
 
-# What an option of `siting wind` is in a table of stations.
-OPTION_COLUMNS = ("column", "date_order", "time_column", "reference", "reference_column")
 _OPTION = re.compile(r"--(column|unit|height|date-order|time-column|reference-column)\b")
-_A_PATH = re.compile(r"(?!https?:|doi\b|10\.\d+/).*(\.[a-z]\w{1,4}|\*)", re.IGNORECASE)
 
 
 def work_out_from_series(stations: Features, rows: np.ndarray, value: str, folder: Path) -> None:
@@ -45,11 +42,6 @@ def work_out_from_series(stations: Features, rows: np.ndarray, value: str, folde
             mean, std = _long_term(record, references[key]) if key in references else _as_measured(record)
         found["mean_speed"][row], found["height"][row] = mean, record.height or np.nan
         found["value"][row] = mean if value == "mean_speed" else std
-
-
-def names_a_reference(cell: str, folder: Path) -> bool:
-    """Tell a file from a citation, which a column of that name may hold too."""
-    return bool(cell) and (bool(_A_PATH.fullmatch(cell)) or os.path.exists(folder / cell))
 
 
 @contextmanager

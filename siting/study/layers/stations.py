@@ -13,7 +13,7 @@ from siting.readers.tables.numbers import SENTINELS
 from siting.readers.tables.table import fold, match_column, no_such_column
 from siting.readers.vectors.features import NAME_COLUMNS, Column, Features
 from siting.readers.vectors.source import read_features
-from siting.study.layers.station_series import OPTION_COLUMNS, names_a_reference, work_out_from_series
+from siting.study.layers.series_columns import OPTION_COLUMNS, names_a_reference
 from siting.study.spec.value_types import SPEED_DEPENDENT, Height, Shear, Text
 from siting.study.spec.vector_source import VectorKeys
 from siting.wind import power_law, speed_dependent_shear
@@ -62,7 +62,9 @@ def read_stations(
         found[key][np.isin(found[key], SENTINELS)] = np.nan
     beside_the_table = stations.files[0].parent if stations.files else folder
     from_series = np.isnan(found["value"]) & (found["series"] != "")
-    if spec.value in _FROM_SERIES:
+    if spec.value in _FROM_SERIES and from_series.any():
+        from siting.study.layers.station_series import work_out_from_series  # with all readers of loggers' files
+
         work_out_from_series(stations, np.flatnonzero(from_series), spec.value, beside_the_table)
     if (
         uncorrected := ~from_series & [names_a_reference(cell, beside_the_table) for cell in found["reference"]]
