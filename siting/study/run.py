@@ -38,7 +38,7 @@ def run_plan(plan: Plan, output: Path, *, study_folder: Path, settings: RunSetti
                     )
                 )
                 totals = run_tiles(plan, folder, settings, workers)
-                origins = provenance(plan, study_folder)
+                origins = provenance(plan, study_folder, workers.threads)
             zones = zone_outlines(plan.region)
             results = [
                 scenario_results(plan, scenario, total, zones=zones, scratch=folder, workers=workers)

@@ -10,6 +10,7 @@ import pyproj
 import rasterio
 
 from siting._version import FORMAT_VERSION, __version__
+from siting._workers import in_order
 from siting.readers.credits import credits_for
 from siting.readers.files import fingerprint
 from siting.study.engine.zonal_sums import ZonalSums
@@ -20,13 +21,14 @@ from siting.wind.ranking import facts_of
 from siting.writers.geotiff import Written
 
 
-def provenance(plan: Plan, folder: Path) -> dict[str, Any]:
+def provenance(plan: Plan, folder: Path, threads: int) -> dict[str, Any]:
     """Return the inputs' fingerprints, their account, their credits, and the versions of the programs."""
     names = (path.relative_to(folder) if path.is_relative_to(folder) else path for path in plan.files)
     versions = {"siting": __version__, "python": platform.python_version()}
     versions |= {"gdal": rasterio.__gdal_version__, "proj": pyproj.proj_version_str}
+    fingerprints = in_order(fingerprint, plan.files, threads)
     return {
-        "inputs": {name.as_posix(): fingerprint(path) for name, path in zip(names, plan.files, strict=True)},
+        "inputs": {name.as_posix(): found for name, found in zip(names, fingerprints, strict=True)},
         "sources": {keys: each.as_data(folder) for keys, each in plan.accounts.items()},
         "credits": credits_for(plan.files),
         "versions": versions | {name: version(name) for name in ("numpy", "numba", "rasterio", "shapely")},
