@@ -17,6 +17,7 @@ from typing import Any
 import numba
 import numpy as np
 
+from siting._environment import tune_memory
 from siting._kernel import on_first_compilation
 from siting._workers import default_workers
 
@@ -84,6 +85,7 @@ def compile_kernel(path: str, arguments: list[Any]) -> None:
 
 
 if __name__ == "__main__":
+    tune_memory()
     own, helper_count = map(int, sys.argv[1:])
     for kernel_path, kernel_arguments in json.loads(USUAL_KERNELS.read_text("utf-8"))[::-1][own::helper_count]:
         compile_kernel(kernel_path, kernel_arguments)

@@ -49,7 +49,7 @@ class Partition:
     def tally(self, labels: np.ndarray, count: int, weights: np.ndarray) -> np.ndarray:
         """Add up float64 weights by label. Labels are unsigned, and below `count`."""
         sums = np.zeros((self._pieces, count))
-        _tally(self._runs, labels.ravel(), weights.ravel(), sums)
+        _tally(self._runs, _flat_labels(labels), weights.ravel(), sums)
         return self._by_zone(sums)
 
     def tally_amounts(
@@ -57,7 +57,7 @@ class Partition:
     ) -> np.ndarray:
         """Add up the weights, and two amounts times them, in the time of one `tally`: (zones, 3, count)."""
         sums = np.zeros((self._pieces, 3, count))
-        _tally_amounts(self._runs, labels.ravel(), weights.ravel(), first.ravel(), second.ravel(), sums)
+        _tally_amounts(self._runs, _flat_labels(labels), weights.ravel(), first.ravel(), second.ravel(), sums)
         return self._by_zone(sums)
 
     def tally_bits(self, bits: np.ndarray, count: int, weights: np.ndarray) -> np.ndarray:
@@ -75,6 +75,11 @@ class Partition:
         np.minimum.at(least, self._row, found[self._piece, 2])
         np.maximum.at(greatest, self._row, found[self._piece, 3])
         return self._by_zone(found)[:, :2], least, greatest
+
+
+def _flat_labels(labels: np.ndarray) -> np.ndarray:
+    """Of one of two types, since each has its own loops compiled."""
+    return labels.ravel() if labels.dtype == np.uint8 else labels.astype(np.uint32, copy=False).ravel()
 
 
 def _runs_of(pieces: np.ndarray) -> np.ndarray:

@@ -12,7 +12,7 @@ from siting.mcda.scale import HALF_UP, Scale
 from siting.mcda.scoring import NO_SCORE
 
 OVERLAYS = ("sum", "product", "owa", "min")
-_SUM, _PRODUCT, _OWA, _MIN = range(4)
+_PRODUCT, _MIN = OVERLAYS.index("product"), OVERLAYS.index("min")
 _LOG_OF_ZERO = -1e300  # finite, so that a weight of 0 cancels it
 _CHUNK = 2048  # cells whose sums stay in the cache
 
@@ -87,6 +87,11 @@ class DecisionRule:
         return added_up / added_up[-1]
 
     @property
+    def _owa_quantifier(self) -> np.ndarray | None:
+        """None for the other overlays, whose kernels are then compiled without its loops."""
+        return self.quantifier if self.overlay == "owa" else None
+
+    @property
     def _limits(self) -> np.ndarray:
         """The classes' limits as the kernels compare them. There are none where a sum is simply rounded."""
         if self.overlay == "product":
@@ -106,7 +111,16 @@ class DecisionRule:
             method, by_criterion = OVERLAYS.index(self.overlay), shares.reshape(-1, 1)
             cell, order, sums = np.full(len(scores), np.nan), np.empty(len(scores), np.intp), np.empty((3, 1))
             _combine_cells(
-                flat, float(missing), by_criterion, method, self.quantifier, self._limits, cell, order, sums, *results
+                flat,
+                float(missing),
+                by_criterion,
+                method,
+                self._owa_quantifier,
+                self._limits,
+                cell,
+                order,
+                sums,
+                *results,
             )
         return suitability, classes
 
@@ -115,7 +129,9 @@ class DecisionRule:
         classes, method = np.empty((len(scores), len(weights)), np.uint8), OVERLAYS.index(self.overlay)
         room = np.empty(weights.shape[1], np.intp), np.empty((3, len(weights)))
         by_criterion = np.ascontiguousarray(weights.T, float)
-        _classify(np.ascontiguousarray(scores), by_criterion, method, self.quantifier, self._limits, *room, classes)
+        _classify(
+            np.ascontiguousarray(scores), by_criterion, method, self._owa_quantifier, self._limits, *room, classes
+        )
         return classes
 
 
@@ -155,7 +171,7 @@ def _combine_cells(
     missing: float,
     weights: np.ndarray,
     method: int,
-    quantifier: np.ndarray,
+    quantifier: np.ndarray | None,
     limits: np.ndarray,
     cell: np.ndarray,
     order: np.ndarray,
@@ -185,7 +201,7 @@ def _classify(
     scores: np.ndarray,
     weights: np.ndarray,
     method: int,
-    quantifier: np.ndarray,
+    quantifier: np.ndarray | None,
     limits: np.ndarray,
     order: np.ndarray,
     sums: np.ndarray,
@@ -198,13 +214,18 @@ def _classify(
 
 @inner
 def _combine(
-    scores: np.ndarray, weights: np.ndarray, method: int, quantifier: np.ndarray, order: np.ndarray, sums: np.ndarray
+    scores: np.ndarray,
+    weights: np.ndarray,
+    method: int,
+    quantifier: np.ndarray | None,
+    order: np.ndarray,
+    sums: np.ndarray,
 ) -> None:
     """Put one cell's suitability under each column of weights into `sums[0]`; for a product, its logarithm."""
     total = sums[0]
     for i in range(len(total)):
         total[i] = np.inf if method == _MIN else 0.0
-    if method == _OWA:
+    if quantifier is not None:
         _add_in_order(scores, weights, quantifier, order, sums)
         return
     for criterion in range(len(scores)):

@@ -26,9 +26,10 @@ def deflate(cells: np.ndarray) -> bytes:
 def deflate_planes(planes: np.ndarray) -> bytes:
     """Return a zlib stream of floats' differences, as bytes shaped (rows, 4, columns)."""
     sample = planes[len(planes) // 2 :][:_SAMPLE_ROWS]
-    size = len(deflate(sample))
-    noisy = size > sample.size / 3 and len(_deflate_runs(sample)) < _MOST_GROWTH * size
-    return _deflate_runs(planes) if noisy else deflate(planes)
+    unrounded = np.count_nonzero(sample[:, -1]) > sample[:, -1].size / 2
+    if unrounded and len(_deflate_runs(sample)) < _MOST_GROWTH * len(deflate(sample)):
+        return _deflate_runs(planes)
+    return deflate(planes)
 
 
 def _deflate_runs(planes: np.ndarray) -> bytes:
@@ -89,9 +90,11 @@ def _write_lines(lines: np.ndarray, literals: np.ndarray, runs: np.ndarray, stre
             continue
         at, i = _put(stream, at, _FIXED, 3), 0
         while i < width:
-            byte, run = line[np.uint64(i)], 0
+            byte = line[np.uint64(i)]
             at, i = _put(stream, at, literals[byte, 0], literals[byte, 1]), i + 1
-            while run < min(_LONGEST_RUN, width - i) and line[np.uint64(i + run)] == byte:
+            longest = min(_LONGEST_RUN, width - i)
+            run = 0 if busy else longest
+            while run < longest and line[np.uint64(i + run)] == byte:
                 run += 1
             if run >= _SHORTEST_RUN:
                 at, i = _put(stream, at, runs[run, 0], runs[run, 1]), i + run

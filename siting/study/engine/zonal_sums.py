@@ -185,7 +185,7 @@ def _cost_sums(costs: Costs, energy: Energy, overlay: Overlay[Tile]) -> TileSums
     tile = overlay.cells
     cost, output = np.where(overlay.available, tile.get(costs), np.float32(np.nan)), tile.get(energy.per_km2)
     with np.errstate(divide="ignore"):
-        steps = np.nan_to_num(np.clip(np.log(cost) / _COST_STEP, 0, _COST_STEPS - 1), nan=_COST_STEPS).astype(np.uint16)
+        steps = np.nan_to_num(np.clip(np.log(cost) / _COST_STEP, 0, _COST_STEPS - 1), nan=_COST_STEPS).astype(np.uint32)
     supply = _tally_energy(energy, tile, steps, _COST_STEPS + 1, output)
     spent = tile.partition.tally(steps, _COST_STEPS + 1, tile.areas * output * cost)
     sums = {"supply": np.stack([supply[:, 1], supply[:, 2], spent], axis=1)[..., :-1]}
