@@ -30,6 +30,14 @@ def test_slope_is_horns():
     assert horn_slope(heights, grid, grid.window)[0, 0] == pytest.approx(75.26, abs=0.005)
 
 
+def test_the_angle_is_exact_from_the_level_to_a_cliff():
+    grid = Grid("EPSG:32637", Affine(30, 0, 499_985, 0, -30, 15), 1, 1)  # on the meridian, whose scale is 0.9996
+    for rise in [0, *np.geomspace(1e-3, 1e4, 200, dtype="float32")]:
+        heights = np.array([[-rise, 0, rise]] * 3, "float32")
+        expected = np.degrees(np.arctan(float(rise) * 0.9996 / 30))
+        assert horn_slope(heights, grid, grid.window)[0, 0] == pytest.approx(expected, rel=4e-7)
+
+
 def test_slope_beside_gaps_uses_the_neighbours_there_are():
     grid = Grid("EPSG:32637", Affine(10, 0, 500_000, 0, -10, 0), 8, 8)
     heights = np.pad(np.add.outer(0.6 * np.arange(8), 0.8 * np.arange(8)), 1, constant_values=np.nan)

@@ -56,3 +56,20 @@ def test_a_crs_that_geotiff_keys_cannot_hold_is_kept_beside_the_raster(site, cog
         assert "GDALRasterAttributeTable" in (site.output / "suitability_class.tif.aux.xml").read_text()
         assert (site.output / "suitability.tif.aux.xml").exists() == (crs != UTM)
         assert not list(site.output.rglob("*.cog*"))
+
+
+@pytest.mark.parametrize(("tile", "cog"), [((1024, 512), False), ((301, 333), False), ((512, 512), True)])
+def test_a_large_raster_of_noise_has_overviews_from_a_quarter_of_its_size(tmp_path, tile, cog):
+    grid = Grid(UTM, Affine(30, 0, WEST, 0, -30, NORTH), 2051, 1027)
+    values = np.random.default_rng(0).normal(1500, 1, grid.window.shape).astype("float32")
+    values[100:300, 400:600] = np.nan
+    writer = RasterWriter(tmp_path / "a.tif", grid, Band("Heights", smooth=True))
+    for window in grid.tiles(*tile):
+        writer.write(window, values[window.within(grid.window)])
+    writer.finish(Style(), cog=cog)
+    with rasterio.open(tmp_path / "a.tif") as dataset:
+        assert dataset.overviews(1) == [4, 8, 16]
+        np.testing.assert_array_equal(dataset.read(1), values)
+    for level, step in enumerate([4, 8, 16]):
+        with rasterio.open(tmp_path / "a.tif", OVERVIEW_LEVEL=level) as overview:
+            np.testing.assert_array_equal(overview.read(1), values[::step, ::step])

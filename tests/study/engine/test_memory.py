@@ -5,7 +5,7 @@ import pytest
 import siting
 from siting.geo.grid import Window
 from siting.study.engine.evaluate import evaluate_tile
-from siting.study.engine.memory import default_tile_size
+from siting.study.engine.memory import default_tile_shape
 from siting.study.engine.workers import workers_for
 from tests.helpers import UTM
 
@@ -22,11 +22,11 @@ def plan(site, study):
 def test_the_default_workers_hold_under_220_mb_of_tiles(plan, monkeypatch, cores, least_threads):
     monkeypatch.setattr("os.sched_getaffinity", lambda _: range(cores), raising=False)
     with workers_for(plan, count=None, tile_size=None, scheduler=None) as workers:
-        size = default_tile_size(plan, workers.at_once, remote=False)
-    evaluate_tile(plan, Window(0, 0, size, size))  # compiles
+        shape = default_tile_shape(plan, workers.at_once, remote=False)
+    evaluate_tile(plan, Window(0, 0, *shape))  # compiles
     tracemalloc.start()
     try:
-        evaluate_tile(plan, Window(0, 0, size, size))
+        evaluate_tile(plan, Window(0, 0, *shape))
         _, peak = tracemalloc.get_traced_memory()
     finally:
         tracemalloc.stop()

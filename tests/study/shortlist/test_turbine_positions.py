@@ -5,6 +5,7 @@ import pytest
 import rasterio
 from scipy.spatial import KDTree
 
+import siting
 from tests.helpers import NORTH, SOUTH, UTM, WEST
 from tests.small_studies import bearings_and_gaps
 
@@ -25,6 +26,13 @@ def test_turbines_keep_their_spacing_and_leave_no_room(site, small_blocks, resol
     )
     inner = np.mgrid[WEST + 100 : WEST + 3900 : 50, SOUTH + 100 : NORTH - 100 : 50].reshape(2, -1).T
     assert KDTree(points).query(inner)[0].max() < 600
+
+
+def test_windows_that_are_filled_side_by_side_give_the_turbines_of_one_worker(site, small_blocks):
+    study = siting.load_study(site.file(grid={"resolution": 50, "crs": UTM}, layout={"spacing": 300}))
+    one, many = (study.run(site.folder / f"by_{count}", workers=count).table("turbines") for count in (1, 6))
+    assert len(one) > 150
+    pd.testing.assert_frame_equal(one, many)
 
 
 def test_more_turbines_in_aachen_than_glaes_places(reference, site):
