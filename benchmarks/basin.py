@@ -6,14 +6,13 @@ The peers need Debian's gdal-bin and python3-gdal, and `pip install atlite`. Tho
 import compileall
 import json
 import shutil
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterable
 from importlib.util import find_spec
 from pathlib import Path
 
-from timing import SITING, compare, run_once
+from timing import SITING, compare, print_floor, run_once
 
 HERE = Path(__file__).parent
 SIDE = 245
@@ -86,7 +85,8 @@ def main(place: str, repeats: str = "3") -> None:
     for above, below, target in RATIOS:
         if above in found:
             print(f"{above} / {below}: {found[above].seconds / found[below].seconds:.2f} ({target})", flush=True)
-    subprocess.run([sys.executable, HERE / "floor.py", folder, out / "scoring", out / "study"], check=True)
+    for name in ("scoring", "study"):
+        print_floor(out / name, [folder / "dem.tif", folder / "landcover.tif"])
     with tempfile.TemporaryDirectory() as empty:
         first, second = (run_once(["env", f"NUMBA_CACHE_DIR={empty}", *commands["study"], *CORNER]) for _ in range(2))
     print(f"Compiling for the study: {first.seconds - second.seconds:.1f} s (under 20)")

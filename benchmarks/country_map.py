@@ -10,16 +10,16 @@ import sys
 from pathlib import Path
 
 from ruamel.yaml import YAML
-from timing import SITING, compare, run_once
+from timing import SITING, compare, print_floor, run_once
 
 HERE = Path(__file__).parent
 SECTIONS = ("name", "area", "grid", "layers", "criteria", "weights", "exclusions")
 UNUSED_LAYERS = ("weibull_a", "weibull_k", "air_density")
+WIND = "wind-speed_100m.tif"
 LEAST_AGREEMENT = 0.9  # the peer's distances are off by up to a cell
 
 
 def write_map_study(fetched: Path) -> Path:
-
     study = YAML(typ="safe").load(fetched)
     kept = {name: study[name] for name in SECTIONS} | {"outputs": {"rasters": ["suitability"], "report": False}}
     kept["layers"] = {name: layer for name, layer in study["layers"].items() if name not in UNUSED_LAYERS}
@@ -66,7 +66,9 @@ def main(place: str, repeats: str = "1") -> None:
     peer, *own = compare(commands, int(repeats)).values()
     for name, timing in zip(list(commands)[1:], own, strict=True):
         by_cpu = f"{peer.cpu_seconds:.1f} s against {timing.cpu_seconds:.1f} s of CPU time"
-        print(f"{name}: {peer.seconds / timing.seconds:.1f} times as fast (at least 10); {by_cpu}")
+        print(f"{name}: {peer.seconds / timing.seconds:.1f} times as fast (at least 10); {by_cpu}", flush=True)
+    data = work / "study/data"
+    print_floor(out / "siting", [*data.glob("elevation/*.tif"), *data.glob("land_cover/*.tif"), data / WIND])
     check_agreement(out / "siting/suitability.tif", out / "peer/suitability.tif")
 
 

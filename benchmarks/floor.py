@@ -1,13 +1,27 @@
-"""Only decode the basin's rasters and encode those of a finished run, on one core: floor.py FOLDER RESULTS..."""
+"""What a run would take if it computed nothing: floor.py RESULTS INPUT_RASTERS...
 
+It still starts Python, imports the libraries, decodes its inputs and encodes the rasters in RESULTS.
+"""
+
+import os
+import statistics
 import sys
 import time
 from pathlib import Path
 
 import rasterio
+from timing import run_once
 
 from siting.geo.grid import Window
 from siting.writers.blocks import Band, Pyramid
+
+LIBRARIES = "numba, pandas, pydantic, pyogrio, pyproj, rasterio, shapely, typer"
+
+
+def importing() -> float:
+    program = f"import gc, os; gc.disable(); import {LIBRARIES}; os._exit(0)"
+    command = ["env", "OPENBLAS_NUM_THREADS=1", sys.executable, "-c", program]  # as `siting` starts
+    return statistics.median(run_once(command).seconds for _ in range(5))
 
 
 def decoding(path: Path) -> float:
@@ -30,9 +44,15 @@ def encoding(path: Path) -> float:
     return sum(seconds[1:])  # the first loads the compiled code
 
 
-if __name__ == "__main__":
+def main(results: str, *inputs: str) -> None:
     with rasterio.Env(GDAL_CACHEMAX=32 << 20):
-        inputs = sum(decoding(Path(sys.argv[1], name)) for name in ("dem.tif", "landcover.tif"))
-        for results in map(Path, sys.argv[2:]):
-            outputs = sum(map(encoding, results.rglob("*.tif")))
-            print(f"Floor of {results.name}: {inputs:.1f} s to decode and {outputs:.1f} s to encode, on one core")
+        decoded, encoded = sum(map(decoding, map(Path, inputs))), sum(map(encoding, Path(results).rglob("*.tif")))
+    imported, cores = importing(), os.cpu_count()
+    print(
+        f"Floor of {Path(results).name}: {imported + (decoded + encoded) / cores:.2f} s. "
+        f"Imports take {imported:.2f} s; {cores} cores decode for {decoded:.2f} s and encode for {encoded:.2f} s"
+    )
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from basin import HERE, SIDE, made_basin, warm_up
 from make_basin import CRS, SOUTH, WEST
-from timing import SITING, compare
+from timing import SITING, compare, print_floor
 
 CELL = 30
 TOGETHER = ("formula", "aspect", "focal_1km_fft")
@@ -72,8 +72,10 @@ def main(place: str, repeats: str = "3", *names: str) -> None:
         print(
             f"{name}: {(warping.seconds + peer.seconds) / own.seconds:.1f} times as fast (at least 3), "
             f"{peer.seconds / own.seconds:.1f} without gdalwarp; CPU {own.cpu_seconds:.1f} s against "
-            f"{warping.cpu_seconds:.1f} + {peer.cpu_seconds:.1f} s"
+            f"{warping.cpu_seconds:.1f} + {peer.cpu_seconds:.1f} s",
+            flush=True,
         )
+        print_floor(folder / "out" / name, [folder / "dem.tif"])
     if "together" in found:
         chain = sum(found[name].seconds for name in ("gdalwarp", *(f"{each}, peer" for each in TOGETHER)))
         print(f"{', '.join(TOGETHER)} in one study: {chain / found['together'].seconds:.1f} times as fast")

@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -47,6 +47,11 @@ def compare(commands: Mapping[str, Sequence[object]], repeats: int) -> dict[str,
             flush=True,
         )
     return found
+
+
+def print_floor(results: Path, inputs: Iterable[Path]) -> None:
+    """In another process, since a child starts with its parent's peak memory."""
+    subprocess.run([sys.executable, Path(__file__).with_name("floor.py"), results, *inputs], check=True)
 
 
 def folder_with_inputs(write: Callable[[Path], None], last_file: str) -> Path:
