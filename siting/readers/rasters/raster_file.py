@@ -146,6 +146,7 @@ class RasterFile:
     factor: float = 1.0  # from its unit to its layer's
     overview: int | None = None  # which is read in its place, from 0
     blends_gaps: bool = False  # whether that was made without knowing all of `nodata` and `valid`
+    may_hide_gaps: bool = False  # whether that was made from numbers that could hold an undeclared nodata
 
     @classmethod
     def open(cls, name: str, label: str, options: RasterOptions) -> "RasterFile":
@@ -165,7 +166,6 @@ class RasterFile:
             raise InputError(f"{label} holds complex numbers. Export the band that you need as a GeoTIFF.")
         tags = dataset.tags() | dataset.tags(band)
         marks, valid = header.marks_of_gaps(dataset, band)
-        mask_flags = dataset.mask_flag_enums[band - 1]
         return cls(
             name=name,
             label=label,
@@ -178,7 +178,7 @@ class RasterFile:
             scale=dataset.scales[band - 1],
             offset=dataset.offsets[band - 1],
             unit=header.unit_of(dataset, band),
-            masked=not {MaskFlags.all_valid, MaskFlags.nodata, MaskFlags.alpha} & set(mask_flags),
+            masked=_has_own_mask(dataset, band),
             alpha=None if alpha == band else alpha,
             chunk=_chunk_shape(dataset, band),
             tags=tags,
@@ -190,19 +190,24 @@ class RasterFile:
         if not (fitting := [factor for factor in factors if factor <= most_factor]):
             return None
         overview = factors.index(max(fitting))
-        return _attempt(self.name, self.label, partial(self._describe_overview, overview=overview), overview)
+        label = f"an overview of {self.label}"
+        return _attempt(self.name, label, partial(self._describe_overview, overview=overview, label=label), overview)
 
-    def _describe_overview(self, dataset: Any, *, overview: int) -> "RasterFile":
+    def _describe_overview(self, dataset: Any, *, overview: int, label: str) -> "RasterFile":
         t, across, down = self.grid.transform, self.grid.width / dataset.width, self.grid.height / dataset.height
         transform = Affine(t.a * across, t.b * down, t.c, t.d * across, t.e * down, t.f)
         declared = dataset.nodatavals[self.band - 1]
         unknown_marks = [mark for mark in self.nodata if mark != declared and not np.isnan(mark)]
+        signed = not dataset.dtypes[self.band - 1].startswith("u")
         return replace(
             self,
+            label=label,
+            masked=_has_own_mask(dataset, self.band),
             grid=Grid(self.grid.crs, transform, dataset.width, dataset.height),
             chunk=_chunk_shape(dataset, self.band),
             overview=overview,
             blends_gaps=bool(unknown_marks or np.isfinite(self.valid).any()),
+            may_hide_gaps=signed and MaskFlags.all_valid in dataset.mask_flag_enums[self.band - 1],
         )
 
     def read_into(self, target: np.ndarray, window: Window) -> None:
@@ -242,8 +247,8 @@ class RasterFile:
                 values[hits] = np.nan
                 if marker not in declared and self.overview is not None:
                     raise InputError(
-                        f"{self.label} holds {marker}, which it does not declare as nodata, so its overviews may have "
-                        f"blended that with values. Give `nodata: {marker}`, or remove `overviews`."
+                        f"{self.label} holds {marker}, which it does not declare as nodata, and may have blended "
+                        f"that with values. Give `nodata: {marker}`, or remove `overviews`."
                     )
                 if marker not in declared:
                     warn(
@@ -256,6 +261,10 @@ class RasterFile:
             values[np.abs(stored) > 1e30] = np.nan
         if self.factor != 1:
             values[:] = values * np.float64(self.factor)
+
+
+def _has_own_mask(dataset: Any, band: int) -> bool:
+    return not {MaskFlags.all_valid, MaskFlags.nodata, MaskFlags.alpha} & set(dataset.mask_flag_enums[band - 1])
 
 
 def _chunk_shape(dataset: Any, band: int) -> tuple[int, int]:

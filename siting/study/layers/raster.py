@@ -154,6 +154,8 @@ class RasterLayer(Layer):
         """`parts`, but from overviews. Slopes and distances to classes do not come this way."""
         near = {file for mosaic in self.mosaics for file in mosaic.files}
         files = overviews_for([file for file in self.rasters if file in near], grid, classes=classes)
+        side_files = (Path(f"{file.name}.ovr") for file in files if file.overview is not None)
+        self.files = [*self.files, *filter(os.path.isfile, side_files)]
         return _with_methods(mosaics_near(files, grid, self.margin), grid, self.spec.resampling, classes)
 
     def methods(self, grid: Grid, chosen: Method | None, classes: bool) -> list[tuple[Mosaic, Method]]:
@@ -196,11 +198,14 @@ class RasterLayer(Layer):
         source = Path(self.rasters[0].label).name if len(self.rasters) == 1 else counted(len(self.rasters), "file")
         cell_size = self._cell_size_at_the_area(grids[0]) if self.mosaics else grids[0].cell_size
         facts = [source, *(ellipsoid.describe_crs(grid.crs) for grid in grids), f"cells of {cell_size:,.0f} m"]
-        facts += [
-            f"read from overviews of {self._cell_size_at_the_area(mosaic.grid):,.0f} m"
+        overview_cells = [
+            self._cell_size_at_the_area(mosaic.grid)
             for mosaic, _ in self._parts_for_cells
             if any(file.overview is not None for file in mosaic.files)
         ]
+        if overview_cells:
+            ends = dict.fromkeys(f"{size:,.0f}" for size in (min(overview_cells), max(overview_cells)))
+            facts.append(f"read from overviews of {' to '.join(ends)} m")
         facts += [method for _, method in self._parts_for_cells]
         facts += [f"converted from {unit}" for unit in self.converted_from]
         return listing(dict.fromkeys(facts))

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import rasterio
 from rasterio.enums import Resampling
+from scipy.ndimage import gaussian_filter
 
 from tests.helpers import warned
 
@@ -71,3 +72,51 @@ def test_gaps_that_the_file_does_not_declare_are_never_blended(site):
     result = site.run(layers={"it": {"raster": with_overviews(site, gappy, nodata=-9999), "overviews": True}})
     assert "overviews" in result.summary["layers"]["it"]
     assert np.nanmin(result.raster("layers/it")) == 5
+
+
+def test_a_file_that_could_hide_a_small_gap_in_its_overviews_is_named(site):
+    for nodata in (None, -9999):
+        result = site.run(layers={"it": {"raster": with_overviews(site, HEIGHTS, nodata=nodata), "overviews": True}})
+        assert warned(result, "fine.tif", "No nodata") == (nodata is None)
+
+
+def with_side_file(site, values, *, mask=None):
+    path = site.folder / site.raster("fine.tif", values, nodata=None if mask is not None else -9999)
+    with rasterio.Env(TIFF_USE_OVR=True), rasterio.open(path, "r+") as dataset:
+        dataset.build_overviews([2, 4, 8], Resampling.average)
+    if mask is not None:
+        with rasterio.open(path, "r+") as dataset:
+            dataset.write_mask(mask)
+    return {"it": {"raster": "fine.tif", "overviews": True}}
+
+
+def test_masked_cells_stay_missing_where_the_overviews_have_no_mask(site):
+    result = site.run(layers=with_side_file(site, HEIGHTS, mask=COLS >= 160))
+    assert warned(result, "fine.tif", "mask")
+    assert np.isnan(result.raster("layers/it")).mean() == 0.25
+
+
+def test_a_side_file_is_an_input_until_its_raster_is_edited(site):
+    layers = with_side_file(site, HEIGHTS)
+    assert "fine.tif.ovr" in str(site.run(layers=layers).summary["inputs"])
+    with rasterio.open(site.folder / "fine.tif", "r+") as dataset:
+        dataset.write(dataset.read() + 50)
+    result = site.run(layers=layers)
+    assert warned(result, "fine.tif", "same values")
+    assert result.raster("layers/it").mean() == pytest.approx(HEIGHTS.mean() + 50)
+
+
+def test_averaged_classes_are_found_out_where_they_meet_only_in_a_corner(site):
+    codes = np.where((ROWS < 40) & (COLS < 40) & (COLS % 2 == 0), 90, 10)
+    layers = {"it": {"raster": with_overviews(site, codes, dtype="uint8"), "overviews": True}}
+    result = site.run(layers=layers, exclusions={"it": {"classes": [50, 90]}})
+    assert warned(result, "fine.tif", "class codes")
+    assert 50 not in result.raster("layers/it")
+
+
+def test_ties_do_not_hand_the_land_to_the_least_code(site):
+    noise = gaussian_filter(np.random.default_rng(1).normal(size=ROWS.shape), 8)
+    codes = np.where(noise > 0, 80, 10)
+    layers = {"it": {"raster": with_overviews(site, codes, "mode", dtype="uint8"), "overviews": True}}
+    result = site.run(layers=layers, exclusions={"it": {"classes": [80]}})
+    assert (result.raster("layers/it") == 80).mean() == pytest.approx((codes == 80).mean(), abs=0.03)
