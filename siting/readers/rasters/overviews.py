@@ -46,8 +46,8 @@ def _objection(file: RasterFile, overview: RasterFile | None, grid: Grid, *, cla
     making = f"`gdaladdo -r {'mode' if classes else 'average'}`"
     if overview is None:
         return f"No overview suits the grid. {making} makes them."
-    if file.masked and not overview.masked:
-        return "The overviews lack the file's mask of missing cells. Mark those by nodata, and make them anew."
+    if file.masked:  # GDAL may report a mask for an overview that has none
+        return "The overviews may lack the mask of missing cells. Mark those by nodata, and make them anew."
     if not classes and overview.blends_gaps:
         return "The overviews may count missing cells as values. Declare nodata in the file, and make them anew."
     if not _matches(file, overview, grid, classes=classes):

@@ -166,6 +166,7 @@ class RasterFile:
             raise InputError(f"{label} holds complex numbers. Export the band that you need as a GeoTIFF.")
         tags = dataset.tags() | dataset.tags(band)
         marks, valid = header.marks_of_gaps(dataset, band)
+        mask_flags = dataset.mask_flag_enums[band - 1]
         return cls(
             name=name,
             label=label,
@@ -178,7 +179,7 @@ class RasterFile:
             scale=dataset.scales[band - 1],
             offset=dataset.offsets[band - 1],
             unit=header.unit_of(dataset, band),
-            masked=_has_own_mask(dataset, band),
+            masked=not {MaskFlags.all_valid, MaskFlags.nodata, MaskFlags.alpha} & set(mask_flags),
             alpha=None if alpha == band else alpha,
             chunk=_chunk_shape(dataset, band),
             tags=tags,
@@ -202,7 +203,6 @@ class RasterFile:
         return replace(
             self,
             label=label,
-            masked=_has_own_mask(dataset, self.band),
             grid=Grid(self.grid.crs, transform, dataset.width, dataset.height),
             chunk=_chunk_shape(dataset, self.band),
             overview=overview,
@@ -261,10 +261,6 @@ class RasterFile:
             values[np.abs(stored) > 1e30] = np.nan
         if self.factor != 1:
             values[:] = values * np.float64(self.factor)
-
-
-def _has_own_mask(dataset: Any, band: int) -> bool:
-    return not {MaskFlags.all_valid, MaskFlags.nodata, MaskFlags.alpha} & set(dataset.mask_flag_enums[band - 1])
 
 
 def _chunk_shape(dataset: Any, band: int) -> tuple[int, int]:
