@@ -10,7 +10,7 @@ from siting.geo.lattice import Ramps
 
 _ROWS, _COLS = 1, 512
 _SIDE = 16  # of the blocks for which the nearest stations are sorted out, or thresholds settled
-_SMALL_BLOCK = 0.03  # Earth radii from its middle, up to which a block's corners are its farthest cells
+_SMALL_BLOCK = 0.3  # Earth radii from its middle, up to which a block's corners are its farthest cells
 _GROUP = 4  # stations that are added in one pass over a block
 
 
