@@ -15,8 +15,8 @@ _WHOLE = 2.0**_FRACTION_BITS  # from here on, a float64's last bits count whole 
 _BEYOND_FLOAT32 = 110.0  # e to this power overflows, and its inverse is 0
 _ROOT_OF_HALF = int(np.float64(math.sqrt(0.5)).view(np.int64))
 _ONE = _BIAS << _FRACTION_BITS
-_EXP_SERIES = tuple(1 / math.factorial(power) for power in range(9, -1, -1))  # within 1e-11
-_ARTANH_SERIES = tuple(1 / odd for odd in range(13, 0, -2))  # within 2e-12
+_EXP_SERIES = tuple(1 / math.factorial(power) for power in range(12, -1, -1))  # within 1e-15
+_ARTANH_SERIES = tuple(1 / odd for odd in range(17, 0, -2))  # within 2e-15
 
 
 def exp(values: np.ndarray) -> np.ndarray:

@@ -19,8 +19,7 @@ def test_results_are_those_of_float64_rounded(own, numpys):
         [any_size, -any_size, rng.uniform(-105, 90, 300_000), rng.normal(1, 1e-4, 1000)], dtype="f4"
     )
     found, expected = own(values), rounded(numpys, values)
-    np.testing.assert_allclose(found, expected, rtol=1.2e-7, atol=2e-45)
-    assert ((found != expected) & ~np.isnan(expected)).mean() < 1e-4
+    np.testing.assert_array_equal(found, expected)
 
 
 @pytest.mark.parametrize(("own", "numpys"), FUNCTIONS)
