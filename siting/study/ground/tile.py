@@ -9,7 +9,8 @@ from typing import Any, Generic, Protocol, TypeVar
 import numpy as np
 
 from siting._cache import once
-from siting.geo.ellipsoid import LONLAT
+from siting.errors import InputError
+from siting.geo.ellipsoid import LONLAT, describe_crs
 from siting.geo.grid import Grid, Window
 from siting.geo.lattice import Lattice
 from siting.geo.sampling import Method, fineness
@@ -94,7 +95,13 @@ class Tile(Cells):
 
     @once
     def areas(self) -> np.ndarray:
-        return self.lattice.cell_areas()
+        areas = self.lattice.cell_areas()
+        if np.isnan(self.lattice.metric[1]).any() and np.isnan(areas[self.inside]).any():
+            raise InputError(
+                f"the area reaches the edge of the map in the CRS {describe_crs(self.region.grid.crs)}, where cells "
+                "cannot be measured. Choose a smaller area, or another `grid.crs`."
+            )
+        return areas
 
     @once
     def partition(self) -> Partition:

@@ -73,3 +73,10 @@ def test_an_area_round_the_world_in_degrees(site, resolution):
     totals = result.summary["totals"]
     assert (totals["area_km2"], totals["excluded_km2"]) == pytest.approx((510.07e6, 255.03e6), rel=0.01)
     assert not warned(result, "hidden under")
+
+
+def test_an_area_at_the_edge_of_a_world_map_is_refused_and_the_remedy_works(site):
+    study = {"area": {"bounds": [-180, -60, 180, 60]}, "layers": {"one": {"formula": "1"}}}
+    assert "edge of the map" in site.refusal(**study, grid={"resolution": "200 km", "crs": "ESRI:54009"})
+    totals = site.run(**study, grid={"resolution": "200 km"}).summary["totals"]
+    assert totals["area_km2"] == pytest.approx(510.07e6 * np.sin(np.radians(60)), rel=0.01)
