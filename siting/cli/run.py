@@ -26,7 +26,7 @@ def run(
     ] = None,
     changes: Changes = None,
     workers: Annotated[int | None, option("N", "Threads. [default: one for each core, within 1 GB]")] = None,
-    tile_size: Annotated[int | None, option("N", "Cells along a tile's side. [default: 512 or 1024]")] = None,
+    tile_size: Annotated[int | None, option("N", "Cells along a tile's side. [default: 512 to 1024]")] = None,
     scheduler: Annotated[str | None, option("ADDRESS", "A Dask scheduler to compute the tiles on.")] = None,
 ) -> None:
     """Run studies: maps, tables and a summary. One that fails does not stop the others."""

@@ -154,7 +154,7 @@ def _fall(heights: np.ndarray, turn: Ramps, fall: np.ndarray) -> None:
 
 @inner
 def _arctan(less: np.float32, more: np.float32) -> np.float32:
-    """Degrees, from 0 to 45. The series vectorises, which the C library's function does not, and is as exact."""
+    """Degrees, from 0 to 45. The series vectorises, which the C library's function does not, and is within 1e-5°."""
     beyond_half = less > np.float32(np.sqrt(2) - 1) * more
     x = (less - more if beyond_half else less) / (less + more if beyond_half else more)
     series = np.float32(0)

@@ -20,7 +20,7 @@ def distinct(labels: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
     Return each cell's number as uint32, and for each number a flat position at which it occurs.
     """
     keys = _as_one_key(labels)
-    most = 1 + int(np.count_nonzero(keys[1:] != keys[:-1]))
+    most = 1 + int(np.count_nonzero(keys[1:] != keys[:-1]))  # runs of one key, so no more keys can differ
     slot_bits = most.bit_length() + 1
     slots, known = np.zeros(1 << slot_bits, np.uint32), np.empty(most + 1, np.uint64)
     number, cells = np.empty(labels[0].shape, np.uint32), np.empty(most, np.intp)
@@ -33,7 +33,7 @@ def _as_one_key(labels: Sequence[np.ndarray]) -> np.ndarray:
     keys, span = np.zeros(labels[0].size, np.uint8), 1
     digits = [(int(each.max()) + 1, int(each.min()), each.ravel()) for each in labels]
     for base, least, values in sorted(digits, key=lambda digit: digit[0]):
-        if least + 1 == base:
+        if least == base - 1:  # the same everywhere
             continue
         if span * base >= 2**64:
             (keys, old), (values, new) = pd.factorize(keys), pd.factorize(values)

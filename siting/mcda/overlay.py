@@ -146,7 +146,7 @@ def _sum_cells(
     mean: np.ndarray,
     classes: np.ndarray,
 ) -> None:
-    """The usual overlay, on many cells at once."""
+    """The usual overlay, on many cells at once. Each loop does one thing without a branch, so that it vectorises."""
     for start in range(0, len(mean), _CHUNK):
         means, numbers = mean[start : start + _CHUNK], classes[start : start + _CHUNK]
         for i in range(len(means)):

@@ -93,7 +93,8 @@ class Pyramid:
     @cached_property
     def levels(self) -> list[Level]:
         """The raster, and then ever smaller overviews."""
-        levels, step = [Level(self.whole, 1)], 4 if max(self.whole.shape) > _LARGE else 2
+        levels = [Level(self.whole, 1)]
+        step = 4 if max(self.whole.shape) > _LARGE else 2
         while max(levels[-1].cells.shape) > _SMALLEST_OVERVIEW:
             levels.append(Level(_thinned(self.whole, step), step))
             step *= 2

@@ -14,6 +14,8 @@ _ZLIB_HEADER = b"\x78\x01"
 _STORED, _FIXED, _LAST_FIXED = 0b000, 0b010, 0b011  # the three bits that open a deflate block
 _END_BITS = 7  # all 0
 _SHORTEST_RUN, _LONGEST_RUN = 3, 258
+_LONGEST_LITERAL = 9  # bits
+_SPARE = 8  # bytes, for a block's header and for the four that `_put` writes at once
 _SAMPLE_ROWS = 8
 _MOST_GROWTH = 4 / 3  # of a block, for the sake of speed
 
@@ -35,7 +37,8 @@ def deflate_planes(planes: np.ndarray) -> bytes:
 def _deflate_runs(planes: np.ndarray) -> bytes:
     """Pack the runs in lines that are mostly 0, and store the other lines as they are."""
     lines = planes.reshape(-1, planes.shape[-1])
-    stream = np.zeros(len(lines) * (lines.shape[1] * 9 // 8 + 8) + 8, np.uint8)
+    longest_line = lines.shape[1] * _LONGEST_LITERAL // 8 + _SPARE
+    stream = np.zeros(len(lines) * longest_line + _SPARE, np.uint8)
     size = _write_lines(lines, *_fixed_codes(), stream)
     return b"".join([_ZLIB_HEADER, stream[:size].data, isal_zlib.adler32(lines.data).to_bytes(4, "big")])
 
@@ -80,7 +83,8 @@ def _write_lines(lines: np.ndarray, literals: np.ndarray, runs: np.ndarray, stre
         line, busy = lines[number], np.uint16(0)
         for i in range(width):
             busy = np.uint16(busy + (line[i] != 0))
-        if 3 * busy > width:
+        is_noise = 3 * busy > width
+        if is_noise:
             at = (_put(stream, at, _STORED, 3) + 7) // 8 * 8
             at = _put(stream, _put(stream, at, width, 16), width ^ 0xFFFF, 16)
             target = stream[at // 8 :]
@@ -93,7 +97,7 @@ def _write_lines(lines: np.ndarray, literals: np.ndarray, runs: np.ndarray, stre
             byte = line[np.uint64(i)]
             at, i = _put(stream, at, literals[byte, 0], literals[byte, 1]), i + 1
             longest = min(_LONGEST_RUN, width - i)
-            run = 0 if busy else longest
+            run = 0 if busy else longest  # a line of zeros needs no search
             while run < longest and line[np.uint64(i + run)] == byte:
                 run += 1
             if run >= _SHORTEST_RUN:

@@ -86,7 +86,7 @@ class RasterWriter:
         return Statistics(int(count.sum()), *map(float, (least.min(), greatest.max(), mean, deviation)))
 
     def _sample(self) -> np.ndarray:
-        """Values from all over the finished file, which its smallest overview gives quickly."""
+        """Values from all over the finished file, which an overview gives quickly."""
         with rasterio.open(self.path) as dataset:
             shape = tuple(min(side, _SAMPLE_SIDE) for side in dataset.shape)
             values = dataset.read(1, out_shape=shape)
