@@ -57,18 +57,23 @@ def _objection(file: RasterFile, overview: RasterFile | None, grid: Grid, *, cla
 
 def _matches(file: RasterFile, overview: RasterFile, grid: Grid, *, classes: bool) -> bool:
     """Files seldom say how their overviews were made, or when. So compare a sample with the cells beneath."""
+    across, down = file.grid.width / overview.grid.width, file.grid.height / overview.grid.height
+    for row, col, value in _sample(overview, grid, classes=classes):
+        under = Window(int(row * down), int(col * across), math.ceil(down), math.ceil(across))
+        # An overview that is made from another may have slipped a little.
+        beneath = _read(file, under.grown(math.ceil(down / 2)))
+        if not (value in beneath if classes else _could_be_mean(value, beneath)):
+            return False
+    return True
+
+
+def _sample(overview: RasterFile, grid: Grid, *, classes: bool) -> Iterator[tuple[int, int, float]]:
+    """The row, column and value of some cells in the area; of classes, also where they meet."""
     round_area = window_round(grid, on=overview.grid)
     in_area = (round_area and round_area.overlap(overview.grid.window)) or overview.grid.window
-    across, down = file.grid.width / overview.grid.width, file.grid.height / overview.grid.height
     for telling in (np.isfinite, _class_borders) if classes else (np.isfinite,):
         for patch in islice(_patches(overview, in_area, telling), _PATCHES_COMPARED):
-            for row, col, value in patch[:: math.ceil(len(patch) / _CELLS_COMPARED)]:
-                under = Window(int(row * down), int(col * across), math.ceil(down), math.ceil(across))
-                # An overview that is made from another may have slipped a little.
-                beneath = _read(file, under.grown(math.ceil(down / 2)))
-                if not (value in beneath if classes else _could_be_mean(value, beneath)):
-                    return False
-    return True
+            yield from patch[:: math.ceil(len(patch) / _CELLS_COMPARED)]
 
 
 def _could_be_mean(value: float, cells: np.ndarray) -> bool:
